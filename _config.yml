@@ -1,0 +1,30 @@
+title: Growth, Cycles and Reallocation
+author: The Growth, Cycles and Reallocation authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", ".*/**", _build, venv, lib, tests, tools, README.md, book/assignments]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  # Saved outputs hold only pictures of the explorers, so the build has to run every page.
+  execute_notebooks: force
+  timeout: 600
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: growth-cycles-and-reallocation.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+  config:
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_ipywidgets_js: {}

@@ -1,0 +1,17 @@
+"""Solvers and models for the textbook *Growth, Cycles and Reallocation*."""
+
+import importlib
+from types import ModuleType
+
+from macrolab import papers
+from macrolab.errors import ModelError, ModelWarning
+from macrolab.papers._scorecard import scorecard
+
+__all__ = ["ModelError", "ModelWarning", "papers", "scorecard"]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # Loaded on first use, so that solving a model does not wait for matplotlib or Jupyter.
+    if name in ("course", "data", "display"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

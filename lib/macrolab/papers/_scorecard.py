@@ -1,0 +1,30 @@
+"""Every published number and claim, beside what the models give."""
+
+import functools
+import importlib
+
+import pandas as pd
+
+from macrolab import papers
+from macrolab.errors import _check_name
+from macrolab.papers._verdicts import Row
+
+
+def scorecard(paper: str | None = None) -> pd.DataFrame:
+    """Every published number and checkable claim of one paper, or of all five.
+
+    The columns are `paper`, `place`, `quantity`, `published` (text, as printed), `computed`
+    (a number, or words for a claim in words), `verdict` and `note`.
+
+    A number `matches` if ours rounds to its printed digits, is `close` if ours is within one
+    unit of its last digit or within 2 percent, and otherwise `differs`. A claim in words
+    `matches` if all its parts hold, and is `close` if more than half do.
+    """
+    names = papers.__all__ if paper is None else [_check_name(paper, papers.__all__, "paper")]
+    rows = [(name, *row) for name in names for row in _rows(name)]
+    return pd.DataFrame(rows, columns=["paper", *Row._fields])
+
+
+@functools.cache
+def _rows(paper: str) -> tuple[Row, ...]:
+    return tuple(importlib.import_module(f"macrolab.papers.{paper}._claims").rows())

@@ -1,0 +1,44 @@
+"""Run notebooks and save their outputs, so that only real changes show in a diff.
+
+python tools/refresh_notebooks.py [NOTEBOOK ...]
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+BOOK = Path(__file__).resolve().parents[1] / "book"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=900,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            # Without a kernel a widget view shows an error; dropping it reveals the picture.
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+    notebook.metadata.pop("jupytext", None)
+    notebook.metadata.update(METADATA)
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:] or sorted(BOOK.glob("**/[!.]*.ipynb"))):
+        if ".ipynb_checkpoints" not in path.parts:
+            print(f"Running {path}", flush=True)
+            refresh(path)
