@@ -1,0 +1,1 @@
+"""Bayesian estimation of any log-likelihood: priors, modes, sampling and diagnostics."""
