@@ -1,0 +1,24 @@
+"""Dynamic Roy models: workers who choose an occupation every year, and firms that can automate.
+
+One period is a year. Matrices have the origin in rows and the destination in columns. A value
+by occupation may be one number for all, a list in order, or a dict or Series by name.
+"""
+
+from macrolab.solvers.roy._equilibrium import Equilibrium, transition
+from macrolab.solvers.roy._firms import Firms
+from macrolab.solvers.roy._path import Panel, Path
+from macrolab.solvers.roy._steady_state import SteadyState
+from macrolab.solvers.roy._types import WorkerType, solve_types
+from macrolab.solvers.roy._workers import Workers
+
+__all__ = [
+    "Equilibrium",
+    "Firms",
+    "Panel",
+    "Path",
+    "SteadyState",
+    "WorkerType",
+    "Workers",
+    "solve_types",
+    "transition",
+]

@@ -1,0 +1,80 @@
+"""Simulate careers. Each person has her own random stream, so threads cannot change the result."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+
+from macrolab.solvers.roy._moves import Moves
+
+BATCH = 2_000
+
+
+def compiled(function: Callable) -> Callable:
+    try:
+        return numba.njit(function, nogil=True, cache=True)
+    except RuntimeError:  # no folder can be written, so there is nowhere to cache
+        return numba.njit(function, nogil=True)
+
+
+@compiled
+def uniform(key: np.uint64, count: int) -> float:
+    """Draw number `count` of the SplitMix64 stream that starts at `key`, strictly inside (0, 1)."""
+    bits = key + np.uint64(count) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return (float((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52
+
+
+@compiled
+def careers(
+    cumulative: np.ndarray,
+    log_scale: np.ndarray,
+    log_wage: np.ndarray,
+    shape: float,
+    exit_rate: float,
+    burn_in: int,
+    keys: np.ndarray,
+    earnings: np.ndarray,
+    occupation: np.ndarray,
+) -> None:
+    years, entrant = log_wage.shape
+    for person, key in enumerate(keys):
+        job, log_capital = entrant, 0.0
+        for step in range(burn_in + years):
+            year = max(step - burn_in, 0)
+            if uniform(key, 3 * step) < exit_rate:
+                job, log_capital = entrant, 0.0
+            # The winning offer is Fréchet wherever it comes from, so two draws stand for all.
+            origin, job, draw = job, 0, uniform(key, 3 * step + 1)
+            for option in range(entrant - 1):
+                job += draw > cumulative[year, origin, option]
+            luck = -np.log(-np.log(uniform(key, 3 * step + 2))) / shape
+            log_capital += log_scale[year, origin, job] + luck
+            if step >= burn_in:
+                earnings[person, year] = np.exp(log_wage[year, job] + log_capital)
+                occupation[person, year] = job
+
+
+def simulate(
+    moves: Moves,
+    log_wage: np.ndarray,
+    exit_rate: float,
+    people: int,
+    burn_in: int,
+    seed: int,
+    threads: int | None,
+) -> tuple[np.ndarray, np.ndarray]:
+    keys = np.random.PCG64(seed).random_raw(people)
+    earnings = np.empty((people, len(log_wage)), dtype=np.float32)
+    occupation = np.empty(earnings.shape, dtype=np.int16)
+    shared = moves.share.cumsum(axis=-1), moves.log_scale, log_wage, moves.shape, exit_rate
+
+    def run(first: int) -> None:
+        batch = slice(first, first + BATCH)
+        careers(*shared, int(burn_in), keys[batch], earnings[batch], occupation[batch])
+
+    with ThreadPoolExecutor(threads or numba.config.NUMBA_NUM_THREADS) as pool:
+        list(pool.map(run, range(0, people, BATCH)))
+    return earnings, occupation
