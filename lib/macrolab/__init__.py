@@ -4,14 +4,31 @@ import importlib
 from types import ModuleType
 
 from macrolab import papers
-from macrolab.errors import ModelError, ModelWarning
+from macrolab.errors import (
+    IndeterminacyError,
+    InstabilityError,
+    ModelError,
+    ModelWarning,
+    SteadyStateError,
+)
 from macrolab.papers._scorecard import scorecard
+from macrolab.solvers import Label, Model
 
-__all__ = ["ModelError", "ModelWarning", "papers", "scorecard"]
+__all__ = [
+    "IndeterminacyError",
+    "InstabilityError",
+    "Label",
+    "Model",
+    "ModelError",
+    "ModelWarning",
+    "SteadyStateError",
+    "papers",
+    "scorecard",
+]
 
 
 def __getattr__(name: str) -> ModuleType:
     # Loaded on first use, so that solving a model does not wait for matplotlib or Jupyter.
-    if name in ("course", "data", "display"):
+    if name in ("bayes", "course", "data", "display"):
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,46 @@
+"""Newton's method with damping, and continuation for when it starts too far away."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+Step = Callable[[np.ndarray], np.ndarray]
+SMALLEST_DAMPING = 1e-4
+SMALLEST_STRIDE = 1e-3
+
+
+def damped(
+    residuals: Step, correction: Step, units: np.ndarray, x: np.ndarray, step: np.ndarray
+) -> np.ndarray | None:
+    """Go as far along a Newton step as makes the next correction smaller, or give up.
+
+    `correction` maps residuals to a step, using the Jacobian at `x`. Judging progress by steps
+    and not by residuals makes it independent of how each equation is scaled.
+    """
+    length, share = np.linalg.norm(step / units), 1.0
+    while share > SMALLEST_DAMPING:
+        trial = x + share * step
+        gaps = residuals(trial)
+        if np.isfinite(gaps).all():
+            remaining = np.linalg.norm(correction(gaps) / units)
+            if remaining <= (1 - share / 4) * length:
+                return trial
+        share /= 2
+    return None
+
+
+def continuation(
+    solve: Callable[[float, np.ndarray], np.ndarray | None], x: np.ndarray, stride: float = 1.0
+) -> tuple[np.ndarray, float]:
+    """Walk from problem 0, which `x` solves, toward problem 1. Return how far the walk got."""
+    reached = 0.0
+    for _ in range(200):
+        target = min(reached + stride, 1.0)
+        solved = solve(target, x)
+        if solved is None:
+            stride = (target - reached) / 2
+        else:
+            x, reached, stride = solved, target, 1.5 * stride
+        if reached == 1 or stride < SMALLEST_STRIDE:
+            break
+    return x, reached

@@ -1,0 +1,112 @@
+"""Find the levels at which the economy rests when there are no shocks."""
+
+from typing import NoReturn
+
+import numpy as np
+from scipy.linalg import lapack
+
+from macrolab.errors import SteadyStateError
+from macrolab.solvers._equations import Equations
+from macrolab.solvers._newton import Step, damped
+from macrolab.solvers._scaling import balance
+
+TOLERANCE = 1e-13  # of a residual, relative to the size of its equation's terms
+
+
+def misfit(static: Equations, levels: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """Each residual as a share of its equation's terms; infinite where it is undefined."""
+    gaps = np.abs(static.residuals(levels, p))
+    with np.errstate(all="ignore"):
+        shares = np.where(gaps == 0, 0.0, gaps / static.sizes(levels, p))
+    return np.where(np.isfinite(shares), shares, np.inf)
+
+
+@np.errstate(all="ignore")
+def newton(static: Equations, guess: np.ndarray, p: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The last levels tried, and whether they are a steady state."""
+    x = guess
+    if misfit(static, x, p).max() <= 1e-16:
+        return x, True
+    for _ in range(100):
+        gaps, slopes = static.residuals(x, p), static.jacobian(x, p)
+        if not (np.isfinite(gaps).all() and np.isfinite(slopes).all()):
+            break
+        correction, units = _linearized(static, slopes)
+        step = correction(gaps)
+        # Residuals also fade when a variable runs off to infinity, so the step must be small too.
+        size = np.abs(x / units).max()
+        settled = np.abs(step / units).max() <= 1e-7 * size
+        if settled or size <= 1e-7 * np.abs(guess / units).max():
+            # Rounding leaves specks such as 1e-30 where the answer is 0, and they never settle.
+            cleaned = np.where(np.abs(step) > 0.1 * np.abs(x + step), 0.0, x + step)
+            for candidate in (cleaned, x + step):
+                if misfit(static, candidate, p).max() <= TOLERANCE:
+                    return candidate, True
+        moved = damped(lambda y: static.residuals(y, p), correction, units, x, step)
+        if moved is None and not settled:
+            break
+        x = x + step if moved is None else moved
+    return x, False
+
+
+def _linearized(static: Equations, slopes: np.ndarray) -> tuple[Step, np.ndarray]:
+    n = len(static.labels)
+    weights, units = balance(static.rows, static.slots, slopes, (n, n))
+    jacobian = np.zeros((n, n))
+    jacobian[static.rows, static.slots] = slopes * weights[static.rows] * units[static.slots]
+    factors, pivots, _ = lapack.dgetrf(jacobian)
+    if lapack.dgecon(factors, 1.0)[0] > 1e-12:
+        return lambda gaps: -units * lapack.dgetrs(factors, pivots, weights * gaps)[0], units
+    # A unit root leaves some level free. The shortest step keeps it near the guess.
+    inverse = np.linalg.pinv(jacobian, rcond=1e-12)
+    return lambda gaps: -units * (inverse @ (weights * gaps)), units
+
+
+def from_afar(
+    static: Equations, guess: np.ndarray, p: np.ndarray, patient: bool
+) -> np.ndarray | None:
+    """A steady state or None. If `patient`, also try a slower method that copes with bad guesses."""
+    levels, solved = newton(static, guess, p)
+    if patient and not solved:
+        levels, solved = newton(static, _least_squares(static, guess, p), p)
+    return levels if solved else None
+
+
+@np.errstate(all="ignore")
+def _least_squares(static: Equations, guess: np.ndarray, p: np.ndarray) -> np.ndarray:
+    from scipy import optimize
+
+    sizes = static.sizes(guess, p)
+    weights = 1 / np.where(sizes > 0, sizes, 1.0)
+
+    def jacobian(x: np.ndarray) -> np.ndarray:
+        matrix = np.zeros((len(x), len(x)))
+        matrix[static.rows, static.slots] = weights[static.rows] * static.jacobian(x, p)
+        return matrix
+
+    try:
+        fit = optimize.least_squares(
+            lambda x: weights * static.residuals(x, p), guess, jacobian, x_scale="jac", max_nfev=200
+        )
+    except (ValueError, np.linalg.LinAlgError):
+        return guess
+    return fit.x
+
+
+def refuse(
+    static: Equations, levels: np.ndarray, p: np.ndarray, opening: str, advice: str
+) -> NoReturn:
+    worst = int(misfit(static, levels, p).argmax())
+    residual = static.residuals(levels, p)[worst]
+    problem = f"is off by {residual:.6g} (its residual, left side minus right)"
+    if not np.isfinite(residual):
+        problem = (
+            f"has residual {residual}: it divides by zero, or takes a log, root or power of a "
+            "negative number"
+        )
+    used = static.slots[static.rows == worst][:6]
+    values = ", ".join(f"{static.scope.variables[i]} = {levels[i]:.6g}" for i in used)
+    where = f", at {values}" if values else ""
+    raise SteadyStateError(
+        f"{opening} Equation {static.labels[worst]!r} {problem}{where}. {advice}"
+    )
