@@ -22,7 +22,7 @@ latex:
 sphinx:
   extra_extensions:
     - sphinx_exercise
-    - sphinx-mathjax-offline
+    - macrolab.display.book
   config:
     bibtex_reference_style: author_year
     myst_heading_anchors: 3

@@ -17,6 +17,20 @@ METADATA = {
 }
 
 
+def fold_solutions(cells: list[nbformat.NotebookNode]) -> None:
+    """The site folds solutions by itself. JupyterLab needs to be told, cell by cell."""
+    inside = False
+    for cell in cells:
+        if "{solution-start}" in cell.source:
+            inside = True
+        if inside:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+            if cell.cell_type == "code":
+                cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = True
+        if "{solution-end}" in cell.source:
+            inside = False
+
+
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(
@@ -32,6 +46,7 @@ def refresh(path: Path) -> None:
         for output in cell.get("outputs", []):
             # Without a kernel a widget view shows an error; dropping it reveals the picture.
             output.get("data", {}).pop(WIDGET_VIEW, None)
+    fold_solutions(notebook.cells)
     notebook.metadata.pop("jupytext", None)
     notebook.metadata.update(METADATA)
     nbformat.write(notebook, path)

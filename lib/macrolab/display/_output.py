@@ -1,0 +1,54 @@
+"""What a cell hands to its reader: a notebook, the site or the PDF."""
+
+import functools
+import os
+import re
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+# The Sphinx extension sets this to "site" or "print", and the build's kernels inherit it.
+BUILD_VARIABLE = "MACROLAB_BUILD"
+
+
+def build_target() -> str:
+    """Either "site" or "print" while the book is built, and empty in an ordinary notebook."""
+    return os.environ.get(BUILD_VARIABLE, "")
+
+
+@functools.cache
+def asset(name: str) -> str:
+    return (resources.files("macrolab.display") / "assets" / name).read_text(encoding="utf-8")
+
+
+def notebook_style(name: str) -> str:
+    """A style sheet to send with an output. The site loads its own once, so it needs none."""
+    if build_target():
+        return ""
+    rules = re.sub(r"/\*.*?\*/", "", asset(name), flags=re.DOTALL)
+    return f"<style>{' '.join(rules.split())}</style>"
+
+
+def fenced(directive: str, body: str) -> str:
+    """A MyST directive, fenced so that nothing in `body` can end it."""
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", body))])
+    return f"{fence}{directive}\n{body}\n{fence}"
+
+
+@dataclass(frozen=True, repr=False)
+class Output:
+    """One thing to show, in three forms."""
+
+    text: str
+    html: str
+    latex: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        bundle = {"text/plain": self.text, "text/html": self.html}
+        if build_target():
+            # The build would set text/latex as one formula, so LaTeX travels inside Markdown.
+            bundle["text/markdown"] = fenced("{raw} latex", self.latex)
+        return bundle

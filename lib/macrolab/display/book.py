@@ -1,0 +1,58 @@
+"""The Sphinx extension that turns notebooks using `macrolab.display` into a site and a PDF.
+
+List `macrolab.display.book` under `sphinx.extra_extensions` in `_config.yml`.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+
+import macrolab
+from macrolab.display import _print, _site
+from macrolab.display._output import BUILD_VARIABLE
+
+__all__ = ["setup"]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Called by Sphinx."""
+    app.setup_extension("myst_nb")
+    app.connect("config-inited", _configure, priority=100)
+    app.connect("builder-inited", _tell_the_kernels)
+    app.connect("env-get-outdated", _pages_without_explorers)
+    app.connect("source-read", _depend_on_the_library)
+    _site.setup(app)
+    _print.setup(app)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    # Our outputs carry formulas and the PDF's figures and tables as MyST Markdown.
+    config.nb_render_markdown_format = "myst"
+    config.nb_mime_priority_overrides = [
+        *config.nb_mime_priority_overrides,
+        ("latex", "text/markdown", 25),
+    ]
+
+
+def _tell_the_kernels(app: Sphinx) -> None:
+    os.environ[BUILD_VARIABLE] = "site" if app.builder.format == "html" else "print"
+
+
+def _pages_without_explorers(app: Sphinx, env: BuildEnvironment, *_: Any) -> list[str]:
+    """The PDF can use pages run for the site, but the site cannot use those run for the PDF."""
+    if os.environ[BUILD_VARIABLE] != "site":
+        return []
+    return [page for page in env.found_docs if env.metadata[page].get("run_for") == "print"]
+
+
+def _depend_on_the_library(app: Sphinx, page: str, source: list[str]) -> None:
+    """Have a page run again when the library changes, so that it never shows old numbers."""
+    if "macrolab" in source[0]:
+        app.env.metadata[page]["run_for"] = os.environ[BUILD_VARIABLE]
+        for module in Path(macrolab.__file__).parent.rglob("*.py"):
+            app.env.note_dependency(str(module))
