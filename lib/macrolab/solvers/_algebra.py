@@ -116,11 +116,23 @@ class Graph:
                 size[node] = self.add(size[node], self.node("abs", self.node("finite", passed_on)))
         return [size[node] for node in nodes]
 
+    def kinks(self, node: int) -> list[int]:
+        """For each min, max or abs of the unknowns in a node, what is zero at its corner."""
+        corners = [self.operations[inner] for inner in self._needed([node])]
+        gaps = [
+            arguments[0] if kind == "abs" else self.subtract(*arguments)
+            for kind, *arguments in corners
+            if kind in ("min", "max", "abs")
+        ]
+        return [gap for gap in gaps if self.gradient(gap)]
+
     def _needed(self, nodes: Sequence[int]) -> list[int]:
-        needed = set(nodes)
-        for node in range(max(nodes, default=0), -1, -1):
-            if node in needed and self.operations[node][0] not in _LEAVES:
-                needed.update(self.operations[node][1:])
+        needed, pending = set(), list(nodes)
+        while pending:
+            node = pending.pop()
+            if node not in needed and self.operations[node][0] not in _LEAVES:
+                pending += self.operations[node][1:]
+            needed.add(node)
         return sorted(needed)
 
     def function(self, nodes: Sequence[int]) -> "Function":

@@ -90,6 +90,20 @@ class Equations:
         table = np.array(entries, dtype=int).reshape(-1, 4)
         return table[:, :3], self._graph.function(table[:, 3].tolist())
 
+    @cached_property
+    def _kinks(self) -> tuple[list[int], Function]:
+        found = [(i, gap) for i, node in enumerate(self._nodes) for gap in self._graph.kinks(node)]
+        gaps = [gap for _, gap in found]
+        return [row for row, _ in found], self._graph.function(gaps + self._graph.sizes(gaps))
+
+    def kinked(self, x: np.ndarray, p: np.ndarray) -> list[str]:
+        """The equations in which a min, max or abs is right at its corner."""
+        rows, function = self._kinks
+        if not rows:
+            return []
+        gaps, sizes = function(x, p).reshape(2, -1)
+        return [self.labels[rows[i]] for i in np.flatnonzero(np.abs(gaps) <= 1e-12 * sizes)]
+
     def at_rest(self, levels: np.ndarray) -> np.ndarray:
         """The `x` at which every variable is at its level on all dates, with no shocks."""
         return np.concatenate([levels, np.zeros(len(self.scope.shocks))])[self.series]

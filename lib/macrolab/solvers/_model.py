@@ -1,13 +1,14 @@
 """A model written as text, and the ways to solve it."""
 
 import copy
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from macrolab.errors import ModelError, _check_count, _check_name, _check_number
+from macrolab.errors import ModelError, ModelWarning, _check_count, _check_name, _check_number
 from macrolab.solvers import _dynare, _first_order, _latex, _second_order
 from macrolab.solvers._equations import Equations
 from macrolab.solvers._inputs import MOST_PERIODS, as_mapping, check_periods, shock_table
@@ -126,6 +127,13 @@ class Model:
             layout, shocks = specification.layout, specification.scope.shocks
             _second_order.check_size(len(layout.elements), len(layout.states) + len(shocks))
         point = specification.at(self._changed(parameters))
+        if kinked := specification.dynamic.kinked(point.x, point.constants):
+            warnings.warn(
+                f"Equation {kinked[0]!r} has a kink at the steady state, and this solution "
+                "follows one side of it. Use transition() for paths that respect both.",
+                ModelWarning,
+                stacklevel=2,
+            )
         rule, second = _first_order.solve(specification.layout, point.slopes), None
         if order == 2:
             std = point.std / rule.shock_units

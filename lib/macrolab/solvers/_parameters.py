@@ -76,8 +76,9 @@ def call(function: OfParameters, values: dict[str, float], role: str) -> Mapping
     except ModelError:
         raise
     except (ArithmeticError, ValueError) as error:
+        cause = "too large for floating-point numbers" if type(error) is OverflowError else error
         raise SteadyStateError(
-            f"The {role} function fails at these parameters ({error}). They are probably outside "
+            f"The {role} function fails at these parameters ({cause}). They are probably outside "
             "the range in which the model has a steady state."
         ) from error
     except KeyError as error:

@@ -41,7 +41,7 @@ class Parser:
             raise ModelError(f"{place} must be text, not {text!r}.")
         self.text = re.sub(r"\s", " ", text).rstrip("; ")
         self.place, self.spellings, self.dated = place, spellings, dated
-        self.end = self.depth = 0
+        self.token, self.start, self.end, self.depth = "", 0, 0, 0
         self._advance()
 
     def equation(self) -> tuple[Tree, Tree]:
@@ -126,7 +126,8 @@ class Parser:
         return ("name", name, 0)
 
     def _bracketed(self, count: int) -> list[Tree]:
-        opened, trees = self.start, []
+        opened = self.start
+        trees: list[Tree] = []
         while self.token == ("," if trees else "("):
             self._advance()
             trees.append(self._sum())
@@ -142,9 +143,9 @@ class Parser:
 
     def _advance(self) -> str:
         """Move to the next token, and return the one just passed."""
-        passed, match = getattr(self, "token", ""), _TOKEN.search(self.text, self.end)
+        passed, match = self.token, _TOKEN.search(self.text, self.end)
         self.start, self.end = match.span() if match else (len(self.text),) * 2
-        self.token: str = _SYMBOLS.get(match[0], match[0]) if match else ""
+        self.token = _SYMBOLS.get(match[0], match[0]) if match else ""
         return passed
 
     def _fail(self, problem: str) -> NoReturn:

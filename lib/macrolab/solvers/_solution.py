@@ -254,7 +254,7 @@ class Smoothed:
         )
 
     def decomposition(self, variable: str) -> pd.DataFrame:
-        """Columns for each shock, `initial_conditions` and `steady_state`, which sum to the level."""
+        """The level split by shock, `initial_conditions` and `steady_state`, a column each."""
         scope, system = self._solution._scope, self._system
         row = scope.series[_check_name(variable, scope.variables, "variable")]
         system = system._replace(Z=system.Z[[row]], D=system.D[[row]])

@@ -50,7 +50,7 @@ def solve(**parameters: float) -> "Economy":
             raise ModelError("Give adoption_rate or adoption_cost_scale. Each implies the other.")
         given["adoption_cost_scale"] = cost_scale_for(given.pop("adoption_rate"), BASELINE | given)
     model = build(*(name for name, on in switches.items() if on))
-    return Economy(model.solve(**given), BASELINE | given | switches)
+    return Economy(model.with_parameters(given).solve(), BASELINE | given | switches)
 
 
 class Economy:
