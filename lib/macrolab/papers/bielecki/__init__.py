@@ -1,0 +1,47 @@
+"""Bielecki: how passing shocks to productivity and credit spreads move output for good.
+
+Establishments improve their products by R&D, enter and exit; labor markets have search frictions
+and staggered wages. Our model is a reconstruction: see `DEPARTURES`.
+
+    economy = bielecki.solve(wage_stickiness=0.8)
+    economy.responses("spread_shock")
+    bielecki.estimate(bielecki.observables())
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ._economy import Economy, solve, steady_state
+from ._experiments import cycle_costs, subsidy_effects
+from ._parameters import AS_PRINTED, DEPARTURES
+from ._published import published
+
+if TYPE_CHECKING:
+    from ._estimation import estimate, priors
+    from ._grid import GridPosterior, grid_posterior
+    from ._observables import observables
+    from ._sample_moments import data_moments
+
+__all__ = ["AS_PRINTED", "DEPARTURES", "Economy", "GridPosterior", "cycle_costs", "data_moments",
+           "estimate", "grid_posterior", "observables", "priors", "published", "solve",
+           "steady_state", "subsidy_effects"]  # fmt: skip
+
+# Loaded on first use, so that a first impulse response does not wait for the sampler's imports.
+_LATER = {
+    "estimate": "_estimation",
+    "priors": "_estimation",
+    "GridPosterior": "_grid",
+    "grid_posterior": "_grid",
+    "observables": "_observables",
+    "data_moments": "_sample_moments",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LATER:
+        return getattr(importlib.import_module(f"{__name__}.{_LATER[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

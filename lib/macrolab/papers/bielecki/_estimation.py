@@ -1,0 +1,69 @@
+"""Priors, likelihood and sampler for the five estimated parameters."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from macrolab.bayes import Beta, InverseGamma, Posterior, Prior, Uniform, find_modes, sample
+from macrolab.errors import ModelError, _check_count
+
+from ._economy import observed_columns, solve
+from ._parameters import ESTIMATED
+
+Likelihood = Callable[[Mapping[str, float]], float]
+
+
+def priors() -> dict[str, Prior]:
+    """The priors of Table 8."""
+    return {
+        "wage_stickiness": Uniform(0, 1),
+        "tfp_persistence": Beta(0.7, 0.175),
+        "tfp_volatility": InverseGamma(0.01, math.inf),
+        "spread_persistence": Beta(0.7, 0.175),
+        "spread_volatility": InverseGamma(0.1, math.inf),
+    }
+
+
+def estimate(
+    data: pd.DataFrame,
+    draws: int = 10_000,
+    chains: int = 2,
+    seed: int = 0,
+    *,
+    progress: bool = True,
+    workers: int | None = None,
+    **parameters: float,
+) -> Posterior:
+    """Sample the posterior of Table 3's five parameters, given `data` from `observables`.
+
+    `draws` are kept from each chain, after a warm-up; `draws=200_000` is the paper's length.
+    Other `parameters`, such as `tfp_elasticity=1`, are held at the values given. Parameters with
+    no unique stable solution have zero density. The result and the other arguments are those of
+    `macrolab.bayes.sample`, whose chains jump between modes.
+    """
+    likelihood = likelihood_of(data, parameters)
+    # Bad sizes should be refused before the search for modes, not after it.
+    _check_count(draws, "draws", 4_000_000 // _check_count(chains, "chains", 256), least=10)
+    modes = find_modes(likelihood, priors(), seed=seed, workers=workers)
+    return sample(likelihood, priors(), draws, chains, seed, modes, progress, workers=workers)
+
+
+def likelihood_of(data: pd.DataFrame, fixed: Mapping[str, float]) -> Likelihood:
+    for name in ESTIMATED:
+        if name in fixed:
+            raise ModelError(
+                f"{name} is estimated, so it cannot be set here. To hold it fixed, pass your own "
+                "choice of bielecki.priors() to macrolab.bayes.sample."
+            )
+    # Fail now on bad data or parameters: the sampler would read every error as zero density.
+    _log_likelihood(data, fixed, {"wage_stickiness": 0.5})
+    undated = observed_columns(data).astype(float).reset_index(drop=True)  # checked once is enough
+    return functools.partial(_log_likelihood, undated, dict(fixed))
+
+
+def _log_likelihood(
+    data: pd.DataFrame, fixed: Mapping[str, float], estimated: Mapping[str, float]
+) -> float:
+    return solve(**fixed, **estimated).log_likelihood(data)

@@ -1,0 +1,165 @@
+"""The posterior without random numbers: sums over a grid.
+
+The spread is exogenous and observed, so its two parameters are almost independent of the other
+three. Each block is summed with the other held fixed.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+from scipy.special import expit, logsumexp
+from threadpoolctl import threadpool_limits
+
+from macrolab.errors import ModelError, _check_count
+
+from ._estimation import Likelihood, likelihood_of, priors
+from ._parameters import BASELINE, ESTIMATED
+
+# Nodes are evenly spaced in the logit, which crowds them where the peaks are narrow.
+LOGITS = (-4.0, 8.0)
+FINE = 600
+# Volatilities are summed over this range of multiples of the published value.
+MULTIPLES = np.geomspace(0.1, 10, 2001)
+
+
+@dataclass(frozen=True, eq=False)
+class GridPosterior:
+    """The result of `grid_posterior`.
+
+    `mass` is the probability of each cell of a fine, uneven grid, with a row for each
+    `wage_stickiness` and a column for each `tfp_persistence`. `marginals` holds a Series of
+    probabilities for each of the five parameters, indexed by its value.
+    """
+
+    mass: pd.DataFrame
+    marginals: Mapping[str, pd.Series]
+
+    def summary(self) -> pd.DataFrame:
+        """Each parameter's `mean`, `std`, and shortest 90% interval, `hpd_low` to `hpd_high`."""
+        rows = {name: _summary(self.marginals[name]) for name in ESTIMATED}
+        return pd.DataFrame(rows, index=["mean", "std", "hpd_low", "hpd_high"]).T
+
+    def __repr__(self) -> str:
+        return self.summary().to_string(float_format="{:.4g}".format)
+
+
+def grid_posterior(data: pd.DataFrame, points: int = 36, **parameters: float) -> GridPosterior:
+    """The posterior that `estimate` samples, by quadrature: a check with no Monte Carlo error.
+
+    The likelihood is computed at `points` values each of `wage_stickiness` and `tfp_persistence`
+    (12 to 200), and interpolated. Both persistences are taken to be above 0.018 and below 0.9997,
+    and the spread's two parameters to be independent of the rest, as they nearly are.
+    """
+    nodes = np.linspace(*LOGITS, _check_count(points, "points", 200, least=12))
+    likelihood = likelihood_of(data, parameters)
+    with threadpool_limits(1):  # small matrices run slower on several threads
+        return _summed(likelihood, nodes)
+
+
+def _summed(likelihood: Likelihood, nodes: np.ndarray) -> GridPosterior:
+    fine = np.linspace(*LOGITS, FINE)
+    wall = _most_stickiness(likelihood)
+    persistence = expit(fine)
+
+    held = {"wage_stickiness": wall * 0.85}
+    logs = np.array([
+        _over_volatility(likelihood, held | {"spread_persistence": rho}, "spread_volatility")
+        for rho in expit(nodes)
+    ])  # fmt: skip
+    logs += _log_weight("spread_persistence", nodes)[:, None]
+    marginals = {
+        "spread_persistence": _normalized(
+            CubicSpline(nodes, logsumexp(logs, 1))(fine), persistence
+        ),
+        "spread_volatility": _volatility_mass(logs, "spread_volatility"),
+    }
+
+    held = {name: _summary(mass)[0] for name, mass in marginals.items()}
+    logs = np.array([
+        _over_volatility(
+            likelihood, held | {"wage_stickiness": sticky, "tfp_persistence": rho}, "tfp_volatility"
+        )
+        for sticky in wall * expit(nodes)
+        for rho in expit(nodes)
+    ]).reshape(len(nodes), len(nodes), -1)  # fmt: skip
+    logs += _log_weight("wage_stickiness", nodes, wall)[:, None, None]
+    logs += _log_weight("tfp_persistence", nodes)[:, None]
+    joint = CubicSpline(nodes, CubicSpline(nodes, logsumexp(logs, 2))(fine), axis=1)(fine)
+    mass = pd.DataFrame(np.exp(joint - logsumexp(joint)), wall * persistence, persistence)
+    mass = mass.rename_axis(index="wage_stickiness", columns="tfp_persistence")
+    marginals |= {
+        "wage_stickiness": mass.sum(axis=1),
+        "tfp_persistence": mass.sum(axis=0),
+        "tfp_volatility": _volatility_mass(logs, "tfp_volatility"),
+    }
+    return GridPosterior(mass, {name: marginals[name] for name in ESTIMATED})
+
+
+def _most_stickiness(likelihood: Likelihood) -> float:
+    """The stickiness above which the model has no solution, by bisection."""
+    low, high = 0.5, 1.0
+    for _ in range(20):
+        middle = (low + high) / 2
+        try:
+            likelihood({"wage_stickiness": middle})
+            low = middle
+        except ModelError:
+            high = middle
+    return low
+
+
+def _over_volatility(likelihood: Likelihood, held: Mapping[str, float], name: str) -> np.ndarray:
+    """The log posterior mass at each of MULTIPLES, from three likelihoods.
+
+    In a shock's standard deviation s, the log-likelihood is a + b log(s) + c / s^2: exactly so
+    where the data reveal the other shock, which is everywhere but in quarters without a spread.
+    """
+
+    def terms(multiples: np.ndarray) -> np.ndarray:
+        return np.column_stack([np.ones(len(multiples)), np.log(multiples), multiples**-2])
+
+    anchors = np.array([0.8, 1.05, 1.3])
+    values = [likelihood({**held, name: multiple * BASELINE[name]}) for multiple in anchors]
+    fitted = terms(MULTIPLES) @ np.linalg.solve(terms(anchors), values)
+    return fitted + _VOLATILITY_WEIGHTS[name]
+
+
+_VOLATILITY_WEIGHTS = {
+    name: priors()[name].log_density(MULTIPLES * BASELINE[name]) + np.log(MULTIPLES)
+    for name in ("tfp_volatility", "spread_volatility")
+}
+
+
+def _log_weight(name: str, nodes: np.ndarray, top: float = 1.0) -> np.ndarray:
+    """The prior's mass near each node."""
+    share = expit(nodes)
+    return priors()[name].log_density(top * share) + np.log(share * (1 - share))
+
+
+def _volatility_mass(logs: np.ndarray, name: str) -> pd.Series:
+    values = MULTIPLES * BASELINE[name]
+    mass = _normalized(logsumexp(logs.reshape(-1, len(values)), 0), values)
+    if max(mass.iloc[0], mass.iloc[-1]) > 1e-6:
+        raise ModelError(
+            f"The data put {name} outside the grid's range, {values[0]:g} to {values[-1]:g}. "
+            "Check their units: percent a quarter for growth, points a year for the spread."
+        )
+    return mass
+
+
+def _normalized(logs: np.ndarray, values: np.ndarray) -> pd.Series:
+    return pd.Series(np.exp(logs - logsumexp(logs)), index=values)
+
+
+def _summary(marginal: pd.Series) -> tuple[float, float, float, float]:
+    values, mass = marginal.index.to_numpy(), marginal.to_numpy()
+    mean = mass @ values
+    below = mass.cumsum() - mass / 2
+    tails = np.linspace(1e-6, 0.1 - 1e-6, 1001)
+    low, high = np.interp(tails, below, values), np.interp(tails + 0.9, below, values)
+    shortest = np.argmin(high - low)
+    return mean, math.sqrt(mass @ (values - mean) ** 2), low[shortest], high[shortest]
