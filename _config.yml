@@ -25,6 +25,9 @@ sphinx:
     - macrolab.display.book
   config:
     bibtex_reference_style: author_year
+    html_context: {default_mode: auto}
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the {type}
+    nb_code_prompt_hide: Hide the {type}
     nb_execution_raise_on_error: true
     nb_ipywidgets_js: {}

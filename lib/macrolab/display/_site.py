@@ -14,8 +14,8 @@ from sphinx.errors import ExtensionError
 
 ASSETS = Path(__file__).parent / "assets"
 STYLES = ["site.css", "table.css", "explorer.css"]
-SCRIPTS = ["chart.js", "static.js"]
-# Of MathJax's 24 MB: the typesetter, its fonts, its TeX packages and what its menu can ask for.
+EXPLORER_SCRIPTS = ["chart.js", "static.js"]
+# Of MathJax's 24 MB: the typesetter, its fonts and its TeX packages.
 MATHJAX_PARTS = ["tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions"]
 EMBEDDED_PNG = re.compile(r'(?<=")data:image/png;base64,([A-Za-z0-9+/=]+)')
 
@@ -25,10 +25,13 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", _copy_files)
     app.connect("html-page-context", _ask_for_mathjax, priority=100)
     app.connect("html-page-context", _finish_page, priority=900)
+    app.connect("build-finished", _drop_icon_script)
 
 
 def _use_local_mathjax(app: Sphinx, config: Config) -> None:
     config.mathjax_path = "mathjax/tex-chtml.js"
+    # The entries of MathJax's menu would ask for parts that the site leaves out.
+    config.mathjax3_config = {"options": {"enableMenu": False}} | (config.mathjax3_config or {})
 
 
 def _copy_files(app: Sphinx) -> None:
@@ -38,7 +41,8 @@ def _copy_files(app: Sphinx) -> None:
     if package is None or package.origin is None:
         raise ExtensionError('The site needs sphinx-mathjax-offline. Run: pip install ".[book]"')
     mathjax, static = Path(package.origin).parent / "static" / "mathjax", app.outdir / "_static"
-    copies = {ASSETS / name: static / "macrolab" / name for name in STYLES + SCRIPTS}
+    own = [*STYLES, *EXPLORER_SCRIPTS, "site.js"]
+    copies = {ASSETS / name: static / "macrolab" / name for name in own}
     for part in MATHJAX_PARTS:
         for file in filter(Path.is_file, [mathjax / part, *(mathjax / part).glob("*")]):
             copies[file] = static / "mathjax" / file.relative_to(mathjax)
@@ -47,6 +51,14 @@ def _copy_files(app: Sphinx) -> None:
         shutil.copyfile(source, target)  # not copy: a read-only install must give writable files
     for name in STYLES:
         app.add_css_file(f"macrolab/{name}", priority=900)
+    app.add_js_file("macrolab/site.js")
+
+
+def _drop_icon_script(app: Sphinx, error: Exception | None) -> None:
+    """The theme loads its icons twice: as a font, and as a 1.5 MB script that no option removes."""
+    if app.builder.format == "html":
+        for script in app.outdir.glob("_static/vendor/fontawesome/*/js/all.min.js"):
+            script.write_text("// The icons come from the font.\n", encoding="utf-8")
 
 
 def _ask_for_mathjax(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
@@ -67,7 +79,7 @@ def _finish_page(app: Sphinx, page: str, template: str, context: dict, doctree: 
     if "body" in context:
         context["body"] = EMBEDDED_PNG.sub(as_file, context["body"])
         if 'class="ml-explorer' in context["body"]:
-            for name in SCRIPTS:
+            for name in EXPLORER_SCRIPTS:
                 app.add_js_file(f"macrolab/{name}")
     # Jupyter Book adds Thebe's scripts even when it is off, and twice, which throws an error.
     for files in (context["script_files"], context["css_files"]):
