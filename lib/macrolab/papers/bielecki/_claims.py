@@ -125,8 +125,10 @@ def _lasts(path: pd.Series) -> int:
 def _responses(economy: Economy) -> Iterator[Row]:
     boom, crunch = (economy.responses(shock, 1001) for shock in ("tfp_shock", "spread_shock"))
     for name, text, shift in (("productivity", "7", boom), ("spread", "-0.85", crunch)):
-        yield number("Section 3.2", f"Permanent shift in quality, {name} shock, percent", text,
-                     shift["quality"].iloc[-1], "The text's unit seems 100 times too large.")  # fmt: skip
+        yield number(
+            "Section 3.2", f"Permanent shift in quality, {name} shock, percent", text,
+            shift["quality"].iloc[-1], "The text's number seems 100 times too large.",
+        )  # fmt: skip
     rising = [
         "output",
         "investment",
@@ -218,9 +220,11 @@ def _table_5() -> Iterator[Row]:
         ratio = cost["endogenous_growth"] / cost["exogenous_growth"]
         yield claim(place, "Endogenous growth raises the cost by two orders of magnitude", "yes",
                     f"by a factor of {ratio:.2f}", ratio > 10**1.5, note)  # fmt: skip
-        yield number(place, "Spread shocks' share of the cost", "0.33",
-                     cost["no_tfp_shocks"] / cost["endogenous_growth"],
-                     f'The text says "about a third"; its table implies 0.70. {note}'.strip())  # fmt: skip
+        yield number(
+            place, "Spread shocks' share of the cost", "0.33",
+            cost["no_tfp_shocks"] / cost["endogenous_growth"],
+            f'The text says "about a third"; its table implies 0.70. {note}'.strip(),
+        )  # fmt: skip
 
 
 def _subsidies() -> Iterator[Row]:

@@ -16,14 +16,16 @@ from threadpoolctl import threadpool_limits
 
 from macrolab.errors import ModelError, _check_count
 
+from ._economy import OBSERVED
 from ._estimation import Likelihood, likelihood_of, priors
 from ._parameters import BASELINE, ESTIMATED
 
 # Nodes are evenly spaced in the logit, which crowds them where the peaks are narrow.
 LOGITS = (-4.0, 8.0)
-FINE = 600
+FINE = np.linspace(*LOGITS, 600)
 # Volatilities are summed over this range of multiples of the published value.
 MULTIPLES = np.geomspace(0.1, 10, 2001)
+FEWEST_QUARTERS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,56 +49,74 @@ class GridPosterior:
         return self.summary().to_string(float_format="{:.4g}".format)
 
 
-def grid_posterior(data: pd.DataFrame, points: int = 36, **parameters: float) -> GridPosterior:
+def grid_posterior(data: pd.DataFrame, points: int = 32, **parameters: float) -> GridPosterior:
     """The posterior that `estimate` samples, by quadrature: a check with no Monte Carlo error.
 
     The likelihood is computed at `points` values each of `wage_stickiness` and `tfp_persistence`
-    (12 to 200), and interpolated. Both persistences are taken to be above 0.018 and below 0.9997,
-    and the spread's two parameters to be independent of the rest, as they nearly are.
+    (12 to 100), and interpolated. Both persistences are taken to be above 0.018 and below 0.9997,
+    and the spread's two parameters to be independent of the rest, as they nearly are. Each series
+    needs 80 quarters. Other `parameters` are held at the values given.
     """
-    nodes = np.linspace(*LOGITS, _check_count(points, "points", 200, least=12))
+    nodes = np.linspace(*LOGITS, _check_count(points, "points", 100, least=12))
     likelihood = likelihood_of(data, parameters)
+    for name in OBSERVED:
+        if data[name].count() < FEWEST_QUARTERS:
+            raise ModelError(
+                f"The grid needs {FEWEST_QUARTERS} quarters of {name}, and data has "
+                f"{data[name].count()}. Use estimate for so short a sample."
+            )
+    growths, spreads = (int(data[name].count()) for name in OBSERVED)
+    spread_alone = likelihood_of(data.assign(output_growth=np.nan), parameters)
     with threadpool_limits(1):  # small matrices run slower on several threads
-        return _summed(likelihood, nodes)
+        rough = _spread_block(spread_alone, spreads, nodes, {"wage_stickiness": 0.5})
+        mass, volatility = _output_block(likelihood, growths, nodes, _means(rough))
+        marginals = {
+            "wage_stickiness": mass.sum(axis=1),
+            "tfp_persistence": mass.sum(axis=0),
+            "tfp_volatility": volatility,
+        }
+        # Output has a little to say about the spread too, so sum that block again, at the peak.
+        row, column = np.unravel_index(mass.to_numpy().argmax(), mass.shape)
+        peak = {"wage_stickiness": mass.index[row], "tfp_persistence": mass.columns[column]}
+        marginals |= _spread_block(likelihood, spreads, nodes, _means(marginals) | peak)
+    return GridPosterior(mass, marginals)
 
 
-def _summed(likelihood: Likelihood, nodes: np.ndarray) -> GridPosterior:
-    fine = np.linspace(*LOGITS, FINE)
-    wall = _most_stickiness(likelihood)
-    persistence = expit(fine)
-
-    held = {"wage_stickiness": wall * 0.85}
-    logs = np.array([
-        _over_volatility(likelihood, held | {"spread_persistence": rho}, "spread_volatility")
-        for rho in expit(nodes)
-    ])  # fmt: skip
+def _spread_block(
+    likelihood: Likelihood, quarters: int, nodes: np.ndarray, held: dict[str, float]
+) -> dict[str, pd.Series]:
+    points = [held | {"spread_persistence": rho} for rho in expit(nodes)]
+    logs = _over_volatility(likelihood, quarters, points, "spread_volatility")
     logs += _log_weight("spread_persistence", nodes)[:, None]
-    marginals = {
-        "spread_persistence": _normalized(
-            CubicSpline(nodes, logsumexp(logs, 1))(fine), persistence
-        ),
+    smooth = CubicSpline(nodes, logsumexp(logs, 1))(FINE)
+    return {
+        "spread_persistence": _normalized(smooth, expit(FINE)),
         "spread_volatility": _volatility_mass(logs, "spread_volatility"),
     }
 
-    held = {name: _summary(mass)[0] for name, mass in marginals.items()}
-    logs = np.array([
-        _over_volatility(
-            likelihood, held | {"wage_stickiness": sticky, "tfp_persistence": rho}, "tfp_volatility"
-        )
-        for sticky in wall * expit(nodes)
+
+def _output_block(
+    likelihood: Likelihood, quarters: int, nodes: np.ndarray, held: dict[str, float]
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The joint mass of stickiness and persistence, and the mass of productivity's volatility."""
+    wall = _most_stickiness(likelihood)
+    points = [
+        held | {"wage_stickiness": stickiness, "tfp_persistence": rho}
+        for stickiness in wall * expit(nodes)
         for rho in expit(nodes)
-    ]).reshape(len(nodes), len(nodes), -1)  # fmt: skip
+    ]
+    logs = _over_volatility(likelihood, quarters, points, "tfp_volatility")
+    logs = logs.reshape(len(nodes), len(nodes), -1)
     logs += _log_weight("wage_stickiness", nodes, wall)[:, None, None]
     logs += _log_weight("tfp_persistence", nodes)[:, None]
-    joint = CubicSpline(nodes, CubicSpline(nodes, logsumexp(logs, 2))(fine), axis=1)(fine)
-    mass = pd.DataFrame(np.exp(joint - logsumexp(joint)), wall * persistence, persistence)
+    joint = CubicSpline(nodes, CubicSpline(nodes, logsumexp(logs, 2))(FINE), axis=1)(FINE)
+    mass = pd.DataFrame(np.exp(joint - logsumexp(joint)), wall * expit(FINE), expit(FINE))
     mass = mass.rename_axis(index="wage_stickiness", columns="tfp_persistence")
-    marginals |= {
-        "wage_stickiness": mass.sum(axis=1),
-        "tfp_persistence": mass.sum(axis=0),
-        "tfp_volatility": _volatility_mass(logs, "tfp_volatility"),
-    }
-    return GridPosterior(mass, {name: marginals[name] for name in ESTIMATED})
+    return mass, _volatility_mass(logs, "tfp_volatility")
+
+
+def _means(marginals: Mapping[str, pd.Series]) -> dict[str, float]:
+    return {name: _summary(mass)[0] for name, mass in marginals.items()}
 
 
 def _most_stickiness(likelihood: Likelihood) -> float:
@@ -112,26 +132,20 @@ def _most_stickiness(likelihood: Likelihood) -> float:
     return low
 
 
-def _over_volatility(likelihood: Likelihood, held: Mapping[str, float], name: str) -> np.ndarray:
-    """The log posterior mass at each of MULTIPLES, from three likelihoods.
+def _over_volatility(
+    likelihood: Likelihood, quarters: int, points: list[dict[str, float]], name: str
+) -> np.ndarray:
+    """The log posterior mass at each point (rows) and each of MULTIPLES, from two likelihoods.
 
-    In a shock's standard deviation s, the log-likelihood is a + b log(s) + c / s^2: exactly so
-    where the data reveal the other shock, which is everywhere but in quarters without a spread.
+    In a shock's standard deviation s, the log-likelihood is a - quarters log(s) - c / s^2: exactly
+    so if the data revealed both shocks and the starting state, and nearly so in a long sample.
     """
-
-    def terms(multiples: np.ndarray) -> np.ndarray:
-        return np.column_stack([np.ones(len(multiples)), np.log(multiples), multiples**-2])
-
-    anchors = np.array([0.8, 1.05, 1.3])
-    values = [likelihood({**held, name: multiple * BASELINE[name]}) for multiple in anchors]
-    fitted = terms(MULTIPLES) @ np.linalg.solve(terms(anchors), values)
-    return fitted + _VOLATILITY_WEIGHTS[name]
-
-
-_VOLATILITY_WEIGHTS = {
-    name: priors()[name].log_density(MULTIPLES * BASELINE[name]) + np.log(MULTIPLES)
-    for name in ("tfp_volatility", "spread_volatility")
-}
+    anchors = np.array([0.95, 1.25])
+    values = [[likelihood(p | {name: m * BASELINE[name]}) for m in anchors] for p in points]
+    low, high = (np.array(values) + quarters * np.log(anchors)).T[..., None]
+    line = low + (high - low) * (MULTIPLES**-2 - anchors[0] ** -2) / np.diff(anchors**-2)
+    prior = priors()[name].log_density(MULTIPLES * BASELINE[name]) + np.log(MULTIPLES)
+    return line - quarters * np.log(MULTIPLES) + prior
 
 
 def _log_weight(name: str, nodes: np.ndarray, top: float = 1.0) -> np.ndarray:
