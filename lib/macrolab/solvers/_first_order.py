@@ -102,10 +102,9 @@ def solve(layout: Layout, slopes: np.ndarray) -> Rule:
     # Once expectations follow f(+1) = jumps s, all that is left is one linear system.
     impact = B.copy()
     impact[:, layout.states] += A @ jumps
-    factors, pivots, _ = lapack.dgetrf(impact)
+    factors, _, solved, _ = lapack.dgesv(impact, -np.hstack([C, D]))
     if np.abs(factors.diagonal()).min() < _SINGULAR * 1e-3:
         raise _dependent(layout, matrix)
-    solved = lapack.dgetrs(factors, pivots, -np.hstack([C, D]))[0]
     P, Q = solved[:, :b], solved[:, b:]
     if not np.abs(P[layout.forward] - jumps).max(initial=0) <= 1e-6 * np.abs(P).max(initial=1):
         raise ModelError(
@@ -151,7 +150,7 @@ def _saddle_path(layout: Layout, matrix: np.ndarray) -> tuple[np.ndarray, np.nda
     if states in (0, count):
         return np.zeros((count - states, states)), roots
     # The stable paths are spanned by Z's first columns. They must reach every starting state.
-    factors, pivots, _ = lapack.dgetrf(Z[:states, :states].T)
+    factors, _, jumps, _ = lapack.dgesv(Z[:states, :states].T, Z[states:, :states].T)
     if lapack.dgecon(factors, 1.0)[0] < _SINGULAR:
         stranded = np.abs(np.linalg.svd(Z[:states, :states])[0][:, -1]).argmax()
         raise InstabilityError(
@@ -160,7 +159,7 @@ def _saddle_path(layout: Layout, matrix: np.ndarray) -> tuple[np.ndarray, np.nda
             "forward-looking variable can offset it, while another variable is left "
             "indeterminate. Check the timing and the persistence of that state."
         )
-    return lapack.dgetrs(factors, pivots, Z[states:, :states].T)[0].T, roots
+    return jumps.T, roots
 
 
 def _is_stable(real: float, imaginary: float, scale: float) -> bool:

@@ -55,7 +55,7 @@ def observations(data: Any, variables: Sequence[str]) -> tuple[list[str], np.nda
     if not names or not len(data):
         raise ModelError("data is empty. It needs a column for each observed variable.")
     _check_count(len(data), "The number of rows of data", MOST_PERIODS)
-    if data.index.dtype.kind in "MO" and hasattr(data.index, "year"):
+    if isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
         _check_dates(data.index)
     values = _numbers(data.to_numpy())
     if values is None:  # pandas' own missing value is not a float

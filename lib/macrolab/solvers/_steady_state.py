@@ -41,8 +41,8 @@ def newton(static: Equations, guess: np.ndarray, p: np.ndarray) -> tuple[np.ndar
             cleaned = np.where(np.abs(step) > 0.1 * np.abs(x + step), 0.0, x + step)
             for candidate in (cleaned, x + step):
                 if misfit(static, candidate, p).max() <= TOLERANCE:
-                    ran_off = _ran_off(static, candidate, guess, p)
-                    return (guess if ran_off else candidate), not ran_off
+                    lost = _ran_off(static, candidate, guess, p)
+                    return np.where(lost, guess, candidate), not lost.any()
         moved = damped(lambda y: static.residuals(y, p), correction, units, x, step)
         if moved is None and not settled:
             break
@@ -70,13 +70,13 @@ def from_afar(
     levels, solved = newton(static, guess, p)
     if patient and not solved:
         levels, solved = newton(static, _least_squares(static, guess, p), p)
-    return levels if solved and not _ran_off(static, levels, guess, p) else None
+    return levels if solved and not _ran_off(static, levels, guess, p).any() else None
 
 
-def _ran_off(static: Equations, levels: np.ndarray, guess: np.ndarray, p: np.ndarray) -> bool:
+def _ran_off(static: Equations, levels: np.ndarray, guess: np.ndarray, p: np.ndarray) -> np.ndarray:
     """Far enough out, x = x + 1/x holds to rounding error. It holds at twice that level too."""
     far = np.abs(levels) > 1e5 * np.abs(guess).max()
-    return bool(far.any() and misfit(static, levels * (1 + far), p).max() <= TOLERANCE)
+    return far & (far.any() and misfit(static, levels * (1 + far), p).max() <= TOLERANCE)
 
 
 @np.errstate(all="ignore")
