@@ -52,6 +52,10 @@ def _new(options: argparse.Namespace) -> None:
     print(f"Copied the book to {options.folder}. In that folder:")
     print("  jupyter lab book        opens the chapters")
     print("  jupyter-book build .    writes the site to _build/html")
+    try:
+        _import_extra("jupyter_book", "book")
+    except ModelError as missing:  # the copy is still good for a Jupyter of the reader's own
+        print(missing)
 
 
 def _assign(options: argparse.Namespace) -> None:
