@@ -96,7 +96,7 @@ def _all_digits(text: str, digits: list[str]) -> dict[str, Parts]:
         return {}
     # In 1871.01, ..., 1871.1 a spreadsheet has dropped October's zero.
     found = {"year and month": (year, 10 if point and part == "1" else int(part), 1)}
-    if len(part) == 1:
+    if len(part) == 1 or ":" in text:  # RATS writes the first quarter as 1948:01
         found["year and quarter"] = (year, 3 * int(part) - 2, 1)
     if point:
         months = 12 * float(f"0.{part}")

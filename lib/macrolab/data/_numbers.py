@@ -10,7 +10,8 @@ MISSING = {"", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a
 _UNITS = re.compile(r"\s*[%$€£¥]\s*")
 _FORMS = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?:(?:[{group} '’]\d\d)*[{group} '’]\d{{3}})+)"
+        rf"[+-]?(?=[{mark}]?\d)"
+        rf"(?:\d*|[1-9]\d{{0,2}}([{group} '’])(?:\d\d\1)*(?:\d{{3}}\1)*\d{{3}})"  # one kind of gap
         rf"([{mark}]\d*)?([eE][+-]?\d+)?"
     )
     for mark, group in (".,", ",.")

@@ -28,6 +28,8 @@ def quarterly(data: Data) -> Data:
             "quarterly needs monthly or quarterly data. Average daily or weekly data by month "
             'first, with data.resample("MS").mean().'
         )
+    if not all(map(pd.api.types.is_numeric_dtype, pd.DataFrame(data).dtypes)):
+        raise ModelError("quarterly can average only numbers. Drop the columns of text.")
     quarters = data.resample("QS")
     result = quarters.mean().where(quarters.count() == 3 // months)
     holes = pd.DataFrame(result.isna() & result.ffill().notna() & result.bfill().notna())

@@ -6,6 +6,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from macrolab.data._dates import readings
@@ -15,7 +16,12 @@ from macrolab.errors import ModelError
 _DATE_NAME = re.compile(
     r"(observation|obs|time|ref)?[ _]?(dates?|datum|fecha|time|period|quarter|month|year|day)", re.I
 )
-_SUMMARY = re.compile(r"(grand |sub)?(total|sum|average|mean|count|rows|source|note)", re.I)
+_SUMMARY = re.compile(r"(grand |sub)?(total|sum|average|mean|count|rows)", re.I)
+_FOOTNOTE = re.compile(r"source|note|quelle|fuente|downloaded|retrieved|last updated|©", re.I)
+_DOWN = (
+    "The dates must run down one column, written like 1948-01-31, 1948Q1 or Jan 1948, with each "
+    "series in a column beside them."
+)
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
           codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
 
@@ -50,10 +56,9 @@ def split(text: str, separator: str | None) -> tuple[list[Row], str]:
     """The rows that are not blank, split by the separator that best reveals dates and numbers."""
 
     def score(candidate: str) -> int:
-        try:
-            rows = [row.cells for row in itertools.islice(_rows(text, candidate), 200)]
-        except ModelError:
-            return 0
+        rows: list[list[str]] = []
+        with suppress(ModelError):  # the rows above an open quotation mark still count
+            rows.extend(row.cells for row in itertools.islice(_rows(text, candidate), 200))
         plain = [
             [is_number(c) or c.lower() in MISSING or bool(readings(c)) for c in r] for r in rows
         ]
@@ -61,7 +66,10 @@ def split(text: str, separator: str | None) -> tuple[list[Row], str]:
         return sum(date * (1 + all(flags)) for date, flags in zip(dated, plain, strict=True))
 
     text = re.sub("[\ufeff\u200b\u200e\u200f\x1a\0]", "", text)
-    text = re.sub("[\xa0\u2009\u202f]", " ", text)
+    text = re.sub("[\xa0\u2009\u202f\u3000]", " ", text)
+    text = re.sub("[０-９．－／]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+    if not text.strip():
+        raise ModelError("the file is empty.")
     separator = separator or max("\t;,| ", key=score)
     return list(_rows(text, separator)), separator
 
@@ -87,6 +95,9 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def find_table(rows: list[Row], notes: list[str]) -> tuple[Row | None, list[Row], int]:
     """The header, the dated rows and the column of dates, without titles and footnotes."""
+    wide = [r for r in rows[:200] if sum(map(_spells_a_date, r.cells)) > max(2, len(r.cells) / 2)]
+    if len(wide) == 1 and not any(map(_spells_a_date, (row.at(0) for row in rows[1:200]))):
+        raise ModelError(f"line {wide[0].line} has dates across the page. {_DOWN}")
     header, column = _named_header(rows)
     if header:
         rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
@@ -95,10 +106,7 @@ def find_table(rows: list[Row], notes: list[str]) -> tuple[Row | None, list[Row]
     dated = [row for row in rows_only if readings(row.at(column))]
     filled = [row for row in dated if row.has_numbers(column)]
     if not filled:
-        raise ModelError(
-            "found no rows with a date and a number. The dates must run down one column, written "
-            "like 1948-01-31, 1948Q1 or Jan 1948, with each series in a column beside them."
-        )
+        raise ModelError(f"found no rows with a date and a number. {_DOWN}")
     if header is None:
         above = [r for r in rows if r.line < filled[0].line and not readings(r.at(column))]
         header = _plain_header(above, filled[0], column)
@@ -108,11 +116,17 @@ def find_table(rows: list[Row], notes: list[str]) -> tuple[Row | None, list[Row]
         if row.line <= start or readings(row.at(column)):
             continue
         inside = dated[0].line < row.line < dated[-1].line
+        if not inside and _FOOTNOTE.match(next(filter(None, row.cells))):
+            continue
         if inside or row.has_numbers(column) or re.match(r"\d{4}\S*$", row.at(column)):
             if inside or not _SUMMARY.match(next(filter(None, row.cells))):
                 raise ModelError(f"line {row.line}: {row.at(column)!r} is not a date.")
             notes.append(f"Line {row.line} has no date and was left out.")
     return header, dated, column
+
+
+def _spells_a_date(cell: str) -> bool:
+    return bool(readings(cell)) and not is_number(cell)
 
 
 def _named_header(rows: list[Row]) -> tuple[Row | None, int]:
@@ -123,16 +137,14 @@ def _named_header(rows: list[Row]) -> tuple[Row | None, int]:
             break
         names = [i for i, cell in enumerate(row.cells) if _DATE_NAME.fullmatch(cell.lstrip("# "))]
         names = [i for i in names if any(readings(other.at(i)) for other in below)]
-        if names and not any(readings(cell) and not is_number(cell) for cell in row.cells):
+        if names and not any(map(_spells_a_date, row.cells)):
             full = [i for i in names if row.at(i).lower() != "year"]
             full = [i for i in full if any(readings(other.at(i)) for other in below)]
             best = row, (full or names)[0]
     if best:
         return best
     # Unnamed, a column of plain numbers such as 1948 counts as dates only if it comes first.
-    spelled = [
-        i for r in rows[:200] for i, c in enumerate(r.cells) if readings(c) and not is_number(c)
-    ]
+    spelled = [i for r in rows[:200] for i, c in enumerate(r.cells) if _spells_a_date(c)]
     column = max(sorted(set(spelled)), key=spelled.count, default=0)
     first = sum(bool(readings(row.at(0))) for row in rows[:200])
     return None, column if spelled.count(column) >= first else 0
@@ -142,6 +154,8 @@ def _plain_header(above: list[Row], first: Row, column: int) -> Row | None:
     """The lowest row above the data with a name over each number."""
     needed = [i for i, cell in enumerate(first.cells) if i != column and is_number(cell)]
     named = [row for row in above if row.at(needed[-1]) and not is_number(row.at(needed[-1]))]
+    if not named and above and column == 0 and len(above[-1].cells) == len(first.cells) - 1:
+        return Row(above[-1].line, ["", *above[-1].cells])  # R puts no name over its row names
     return named[-1] if named else None
 
 

@@ -22,7 +22,7 @@ class Chain:
         self.z = modes.centers[first % len(modes.centers)]
         self.proposal = modes
         # Wide components stay on every mode for good: the warm-up cannot forget one.
-        self.guard = Mixture(modes.weights, modes.centers, 1.5 * modes.factors)
+        self.guard = modes.widened(1.5)
         # Three components a mode can bend along a curved ridge.
         centers, factors = modes.centers.repeat(3, axis=0), modes.factors.repeat(3, axis=0)
         shifts = factors @ rng.standard_normal((len(centers), modes.size, 1)) / modes.size**0.5
@@ -69,7 +69,7 @@ class Chain:
         path, jumps, moved = map(np.concatenate, zip(*self.history, strict=True))
         worth = (moved & jumps).sum() + (moved & ~jumps).sum() / self.fit.size
         self.fit = self.fit.refit(path[:: math.ceil(len(path) / 5000)], worth)
-        self.proposal = self.fit.blend(self.guard, 0.1)
+        self.proposal = self.fit.blend(self.fit.widened(2), 0.15).blend(self.guard, 0.05)
         if self.blocks == self.warmup_blocks:
             late = slice(len(path) // 2, None)
             success = (moved & jumps)[late].sum() / max(jumps[late].sum(), 1)

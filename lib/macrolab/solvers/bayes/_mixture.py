@@ -58,3 +58,6 @@ class Mixture:
             np.concatenate([self.centers, other.centers]),
             np.concatenate([self.factors, other.factors]),
         )
+
+    def widened(self, factor: float) -> "Mixture":
+        return Mixture(self.weights, self.centers, factor * self.factors)

@@ -92,7 +92,8 @@ def sample(
     streams = np.random.default_rng([_check_count(seed, "seed", 2**128, least=0), 1]).spawn(chains)
     if modes is None:
         modes = find_modes(log_likelihood, priors, seed=seed, workers=workers)
-    modes = pd.DataFrame(modes).copy()
+    if not isinstance(modes, pd.DataFrame):
+        raise ModelError("modes must be a DataFrame, such as `find_modes` returns.")
     [start] = run_jobs(_first_proposal, [(target, modes)], workers=1)
     states = [Chain(start, number, warmup, rng) for number, rng in enumerate(streams)]
     blocks = states[0].warmup_blocks + math.ceil(draws / BLOCK)
@@ -101,7 +102,7 @@ def sample(
     index = pd.MultiIndex.from_product(map(range, rows.shape[:2]), names=["chain", "draw"])
     frame = pd.DataFrame(rows[..., :-1].reshape(-1, target.size), index, list(priors))
     acceptance = pd.Series(rows[..., -1].mean(axis=1), name="acceptance").rename_axis("chain")
-    posterior = Posterior(frame, acceptance, modes, interrupted=rows.shape[1] < draws)
+    posterior = Posterior(frame, acceptance, modes.copy(), interrupted=rows.shape[1] < draws)
     r_hat = posterior.summary()["r_hat"].fillna(math.inf)
     if r_hat.max() > 1.1:
         message = f"The chains disagree on {r_hat.idxmax()!r}: R-hat is {r_hat.max():.2f}."
