@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import textwrap
 import time
 
 import psutil
@@ -50,6 +51,7 @@ def have_ended(note):
 def test_a_runaway_cell_costs_only_its_own_problem(source, handout, tmp_path):
     cases = {  # code after a right answer to problem 1: score, status
         "loop": (LOOP, "7", "timeout"),
+        "loop when called": (f"def value(*_):\n{textwrap.indent(LOOP, ' ')}", "4", "timeout"),
         "deaf loop": (DEAF_LOOP, "4", "timeout"),
         "hoard": (HOARD, "4", "out of memory"),
         "refused memory": ("raise MemoryError", "7", "out of memory"),

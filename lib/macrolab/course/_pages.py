@@ -9,6 +9,7 @@ from html import escape
 from urllib.parse import quote
 
 from macrolab.course._assignment import Assignment, Slot
+from macrolab.course._prose import prose_html
 from macrolab.course._score import Grade, Step
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -23,8 +24,9 @@ pre, blockquote { white-space: pre-wrap; margin: .5rem 0; padding: .5rem .8rem; 
 pre { font-size: .85rem; background: #8882; }
 pre.output { background: none; max-height: 20rem; overflow: auto; }
 blockquote, .passed, .failed { border-left: 4px solid #8886; padding: .2rem .8rem; }
-.passed { border-color: #009e73; }
+.passed, .model blockquote { border-color: #009e73; }
 .failed { border-color: #d55e00; }
+svg { fill: currentColor; overflow: visible; max-width: 100%; }
 img { max-width: 100%; background: white; }
 """
 STOPPED = {
@@ -77,9 +79,9 @@ def written_page(name: str, grades: list[Grade], links: dict[str, str]) -> str:
     for (slot, question), asked in questions.items():
         parts += [
             f"<h2>{_title(slot.problem)}: {escape(slot.id)} ({_points(slot.points)})</h2>",
-            f"<blockquote>{escape(question)}</blockquote>",
+            f"<blockquote>{prose_html(question)}</blockquote>",
             "<p><b>Model answer</b></p>",
-            f"<blockquote class=passed>{escape(slot.source)}</blockquote>",
+            f"<div class=model>{_quoted(slot.source, slot.is_code)}</div>",
         ]
         for grade in asked:
             link = quote(links[grade.student])
@@ -125,9 +127,14 @@ def _step(step: Step, own_code: set[str]) -> str:
 
 
 def _work(step: Step, own_code: set[str]) -> str:
-    tag = "pre" if step.cell.kind == "code" else "blockquote"
     images = "".join(_image(kind, data) for kind, data in step.cell.images)
-    return f"<{tag}>{escape(step.cell.text)}</{tag}>{images}{_output(step, own_code)}"
+    return _quoted(step.cell.text, step.cell.kind == "code") + images + _output(step, own_code)
+
+
+def _quoted(text: str, is_code: bool) -> str:
+    if is_code:
+        return f"<pre>{escape(text)}</pre>"
+    return f"<blockquote>{prose_html(text)}</blockquote>"
 
 
 def _output(step: Step, own_code: set[str]) -> str:
