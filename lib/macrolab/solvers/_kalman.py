@@ -13,14 +13,13 @@ from macrolab.errors import ModelError
 from macrolab.solvers._state_space import StateSpace, state_covariance, without_trend
 
 _PREDICTABLE = 1e-11  # a forecast variance this far below the series' own variance is zero
-_CONVERGED = 1e-14
 
 
 def _compiled(function):  # type: ignore[no-untyped-def]
     try:
-        return numba.njit(cache=True)(function)
+        return numba.njit(cache=True, error_model="numpy")(function)
     except RuntimeError:  # no folder to keep the cache in is writable
-        return numba.njit(function)
+        return numba.njit(error_model="numpy")(function)
 
 
 @_compiled
@@ -29,69 +28,94 @@ def _filter(
 ) -> tuple[float, int, np.ndarray, np.ndarray]:
     """Return the log-likelihood, where it failed (or -1), and what the smoother needs."""
     (periods, series), (size, states) = data.shape, motion.shape
-    gains = np.zeros((periods if keep else 1, series, size))
+    gains = np.zeros((periods if keep else 0, series, size))
     surprises = np.zeros((periods, series))  # forecast errors over their variances
-    state, mean, gain = np.zeros(states), np.zeros(size), np.zeros((series, size))
-    variance, spread, log_spread = start.copy(), np.ones(series), np.zeros(series)
-    half, transposed = motion @ start, np.ascontiguousarray(motion.T)
-    joint = half @ transposed + noise
-    floor = _PREDICTABLE * np.diag(joint)[states:]
-    total, converged = 0.0, False
+    variance, gain, spread = start.copy(), np.zeros((series, size)), np.zeros(series)
+    floor = _PREDICTABLE * np.diag(motion @ start @ motion.T + noise)[states:]
+    mean, scratch, total, complete = np.zeros(size), np.zeros(size), 0.0, not np.isnan(data).any()
     for t in range(periods):
-        complete = True
+        if t == 0 or not complete:
+            variance = _gains(motion @ variance @ motion.T + noise, data[t], gain, spread)
+            changes, weights = gain.copy(), -spread
+        else:
+            _update_gains(motion, changes, weights, gain, spread, scratch)
+        _advance(motion, mean, scratch)
         for j in range(series):
-            complete = complete and not np.isnan(data[t, j])
-        # Variances do not depend on the data, so once they stop changing the gains can be reused.
-        if not (converged and complete):
-            np.dot(motion, variance, half)
-            np.dot(half, transposed, joint)
-            joint += noise
-            for j in range(series):
-                if not np.isnan(data[t, j]):
-                    spread[j] = joint[states + j, states + j]
-                    if not spread[j] > floor[j]:
-                        return 0.0, t * series + j, gains, surprises
-                    log_spread[j] = np.log(2 * np.pi * spread[j])
-                    _learn(joint, states + j, gain[j])
-            converged = _carry_over(joint, variance) and complete
-        np.dot(motion, state, mean)
-        for j in range(series):
-            if not np.isnan(data[t, j]):
-                error = data[t, j] - mean[states + j]
-                surprises[t, j] = error / spread[j]
-                total -= (log_spread[j] + error * surprises[t, j]) / 2
-                for a in range(size):
-                    mean[a] += gain[j, a] * error
-                    gains[t if keep else 0, j, a] = gain[j, a]
-        for a in range(states):
-            state[a] = mean[a]
+            if np.isnan(data[t, j]):
+                continue
+            if not spread[j] > floor[j]:
+                return 0.0, t * series + j, gains, surprises
+            error = data[t, j] - mean[states + j]
+            surprises[t, j] = error / spread[j]
+            total -= (np.log(2 * np.pi * spread[j]) + error * surprises[t, j]) / 2
+            for a in range(size):
+                mean[a] += gain[j, a] * error
+            for a in range(size if keep else 0):
+                gains[t, j, a] = gain[j, a]
     return total, -1, gains, surprises
 
 
 @_compiled
-def _learn(joint: np.ndarray, seen: int, gain: np.ndarray) -> None:
-    """Condition a covariance matrix on one element, and store the regression on that element."""
-    spread = joint[seen, seen]
-    for a in range(len(gain)):
-        gain[a] = joint[seen, a] / spread
-    for a in range(len(gain)):
-        covariance = gain[a] * spread
-        for b in range(len(gain)):
-            joint[a, b] -= covariance * gain[b]
+def _advance(motion: np.ndarray, x: np.ndarray, scratch: np.ndarray) -> None:
+    """Replace x by its forecast for next period, which depends on its states alone."""
+    size, states = motion.shape
+    for a in range(size):
+        forecast = 0.0
+        for b in range(states):
+            forecast += motion[a, b] * x[b]
+        scratch[a] = forecast
+    for a in range(size):
+        x[a] = scratch[a]
 
 
 @_compiled
-def _carry_over(joint: np.ndarray, variance: np.ndarray) -> bool:
-    """Keep the states' block for next period, and say whether it has stopped changing."""
-    same = True
-    for a in range(len(variance)):
-        for b in range(a + 1):
-            new = (joint[a, b] + joint[b, a]) / 2
-            same = same and (new - variance[a, b]) ** 2 <= _CONVERGED**2 * abs(
-                joint[a, a] * joint[b, b]
-            )
-            variance[a, b] = variance[b, a] = new
-    return same
+def _gains(joint: np.ndarray, seen: np.ndarray, gain: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """Regress x on each observation in turn. Return the variance that is left in the states."""
+    size, states = len(joint), len(joint) - len(seen)
+    for j in range(len(seen)):
+        if not np.isnan(seen[j]):
+            spread[j] = joint[states + j, states + j]
+            for a in range(size):
+                gain[j, a] = joint[a, states + j] / spread[j]
+            for a, b in np.ndindex(size, size):
+                joint[a, b] -= spread[j] * gain[j, a] * gain[j, b]
+    variance = np.empty((states, states))
+    for a, b in np.ndindex(states, states):
+        variance[a, b] = (joint[a, b] + joint[b, a]) / 2
+    return variance
+
+
+@_compiled
+def _update_gains(
+    motion: np.ndarray,
+    changes: np.ndarray,
+    weights: np.ndarray,
+    gain: np.ndarray,
+    spread: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """The same gains without matrix products, when no value is missing (Chandrasekhar's idea).
+
+    From a stationary start, each period changes the state's variance by one term w u u' for each
+    series. Carrying those vectors forward is much cheaper than carrying the whole matrix.
+    """
+    size, states = motion.shape
+    for k in range(len(weights)):
+        u, length = changes[k], 0.0
+        for a in range(states):
+            length += u[a] * u[a]
+        if -weights[k] * length < 1e-200:  # converged, and about to underflow, which is slow
+            continue
+        _advance(motion, u, scratch)
+        for j in range(len(spread)):
+            seen = u[states + j]
+            narrower = spread[j] + weights[k] * seen * seen
+            pull = weights[k] * seen / narrower
+            weights[k] *= spread[j] / narrower
+            spread[j] = narrower
+            for a in range(size):
+                u[a] -= seen * gain[j, a]
+                gain[j, a] += pull * u[a]
 
 
 class Filtered(NamedTuple):

@@ -11,22 +11,27 @@ SMALLEST_STRIDE = 1e-3
 
 def damped(
     residuals: Step, correction: Step, units: np.ndarray, x: np.ndarray, step: np.ndarray
-) -> np.ndarray | None:
+) -> tuple[np.ndarray, np.ndarray] | None:
     """Go as far along a Newton step as makes the next correction smaller, or give up.
 
     `correction` maps residuals to a step, using the Jacobian at `x`. Judging progress by steps
-    and not by residuals makes it independent of how each equation is scaled.
+    and not by residuals makes it independent of how each equation is scaled. The result is the
+    new point and its correction.
     """
-    length, share = np.linalg.norm(step / units), 1.0
+    length, share = _length(step / units), 1.0
     while share > SMALLEST_DAMPING:
         trial = x + share * step
         gaps = residuals(trial)
         if np.isfinite(gaps).all():
-            remaining = np.linalg.norm(correction(gaps) / units)
-            if remaining <= (1 - share / 4) * length:
-                return trial
+            remaining = correction(gaps)
+            if _length(remaining / units) <= (1 - share / 4) * length:
+                return trial, remaining
         share /= 2
     return None
+
+
+def _length(vector: np.ndarray) -> float:
+    return np.sqrt(np.square(vector).sum())  # np.linalg.norm would wake every core for this
 
 
 def continuation(

@@ -112,7 +112,7 @@ class Specification:
     def _from_function(self, values: dict[str, float]) -> np.ndarray:
         assert self._function is not None
         found = call(self._function, values, "steady_state")
-        levels = np.array([found.get(name) for name in self.scope.variables])
+        levels = np.array(list(map(found.get, self.scope.variables)))
         if levels.dtype.kind not in "if" or not np.isfinite(levels).all():
             try:
                 return np.array([_check_number(found.get(v), v) for v in self.scope.variables])

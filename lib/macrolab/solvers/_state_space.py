@@ -33,9 +33,9 @@ def state_covariance(T: np.ndarray, R: np.ndarray) -> np.ndarray | None:
     """The sum of T^k R R' T'^k, doubling the terms at each pass. None if T has a unit root."""
     total = R @ R.T
     for _ in range(26):  # enough for any root below the unit-root margin
-        if np.abs(T).max(initial=0) < 1e-12:
+        if np.vdot(T, T) < 1e-24:
             return total
-        total, T = total + T @ total @ T.T, T @ T
+        total, T = total + T.dot(total).dot(T.T), T.dot(T)
     return None
 
 

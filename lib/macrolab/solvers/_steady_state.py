@@ -46,7 +46,7 @@ def newton(static: Equations, guess: np.ndarray, p: np.ndarray) -> tuple[np.ndar
         moved = damped(lambda y: static.residuals(y, p), correction, units, x, step)
         if moved is None and not settled:
             break
-        x = x + step if moved is None else moved
+        x = x + step if moved is None else moved[0]
     return x, False
 
 

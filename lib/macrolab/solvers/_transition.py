@@ -144,7 +144,7 @@ class Stack:
         )
         matrix = (matrix[:, :size] + matrix[:, size:] @ self.tail) @ sparse.diags_array(units)
         try:
-            factors = splu(matrix.tocsc())
+            factors = splu(matrix.tocsc(), relax=1, panel_size=1)  # best for very sparse matrices
         except RuntimeError:
             return None
         return lambda gaps: -(units * factors.solve(weights * gaps.ravel())).reshape(-1, n)
@@ -159,26 +159,22 @@ class Stack:
 
     def newton(self, share: float, path: np.ndarray) -> np.ndarray | None:
         self.share, units = share, self.problem.rule.units[: self.n]
-        correction, previous = None, 0.0
-        for _ in range(40):
-            gaps = self.residuals(path)
-            step = None if correction is None else correction(gaps)
-            if (self.misfit(path) <= TOLERANCE).all():
-                return path if step is None else path + step
-            # Factoring is the slow part, so the old factors serve while they gain a digit a step.
-            if step is None or np.abs(step / units).max() > previous / 20:
-                correction = self.correction(path)
-                if correction is None:
-                    return None
-                step = correction(gaps)
-            assert correction is not None
-            previous, moved = (
-                np.abs(step / units).max(),
-                damped(self.residuals, correction, units, path, step),
-            )
-            if moved is None:
-                return path if (self.misfit(path) <= 1e3 * TOLERANCE).all() else None
-            path = moved
+        for _ in range(25):
+            gaps, correction = self.residuals(path), self.correction(path)
+            if correction is None or not np.isfinite(gaps).all():
+                return None
+            step, size = correction(gaps), np.abs((self.problem.steady + path) / units).max()
+            # Factoring is the slow part, so the same factors serve while they gain a digit a step.
+            while True:
+                length = np.abs(step / units).max()
+                if length <= 1e-9 * size and self.misfit(path).max() <= TOLERANCE:
+                    return path + step
+                moved = damped(self.residuals, correction, units, path, step)
+                if moved is None:
+                    return path if self.misfit(path).max() <= 1e3 * TOLERANCE else None
+                path, step = moved
+                if not np.abs(step / units).max() < length / 10:
+                    break
         return None
 
     def nonlinear_path(self, guess: np.ndarray) -> np.ndarray:

@@ -1,0 +1,71 @@
+"""Rules that hold for every page, and for the library as a whole."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = sorted(
+    path
+    for path in (ROOT / "book").rglob("*.*")
+    if path.suffix in (".ipynb", ".md")
+    and not {"assignments", ".ipynb_checkpoints"} & {*path.parts}
+)
+NOTEBOOKS = [pytest.param(page, id=page.stem) for page in PAGES if page.suffix == ".ipynb"]
+
+
+def cells(notebook):
+    return json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+
+
+def shown(cell):
+    return "".join("".join(o.get("text") or o["data"]["text/plain"]) for o in cell["outputs"])
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS)
+def test_no_notebook_has_cleared_outputs(notebook):
+    """nbval passes a cell that was never run, as there is nothing to compare it with."""
+    code = [cell for cell in cells(notebook) if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    assert any(cell["outputs"] for cell in code)
+    assert not any(output["output_type"] == "error" for cell in code for output in cell["outputs"])
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS)
+def test_each_exercise_has_an_open_check_and_a_solution_that_passes_it(notebook):
+    text = "".join("".join(cell["source"]) for cell in cells(notebook))
+    outputs = [shown(cell) for cell in cells(notebook) if cell["cell_type"] == "code"]
+    exercises = len(re.findall(r"\{exercise(-start)?\}", text))
+    assert sum(output.startswith("No answer yet") for output in outputs) == exercises
+    assert sum(output.endswith("Right.") for output in outputs) == exercises
+
+
+def test_the_contents_list_every_page():
+    listed = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    assert sorted(listed) == sorted(p.relative_to(ROOT).with_suffix("").as_posix() for p in PAGES)
+
+
+def test_solving_a_model_loads_no_heavy_package():
+    code = (
+        "import sys, macrolab; macrolab.papers.comin_gertler.solve().responses();"
+        "print(*{'IPython', 'ipywidgets', 'matplotlib', 'numba', 'sphinx', 'sympy'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+@pytest.mark.parametrize(
+    ("package", "allowed"),
+    [
+        ("solvers", {"solvers", "errors"}),
+        ("display", {"display", "errors"}),
+        ("papers", {"papers", "solvers", "errors", "data", "bayes"}),
+    ],
+)
+def test_imports_run_one_way(package, allowed):
+    for module in (ROOT / "lib" / "macrolab" / package).rglob("*.py"):
+        used = re.findall(r"(?:from|import) macrolab\.(\w+)", module.read_text(encoding="utf-8"))
+        assert set(used) <= allowed, module
