@@ -24,7 +24,7 @@ sphinx:
     - sphinx_exercise
     - macrolab.display.book
   config:
-    bibtex_reference_style: author_year
+    bibtex_reference_style: author_year_round
     html_context: {default_mode: auto}
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the {type}

@@ -9,7 +9,8 @@ import numpy as np
 from macrolab.display._text import FORMULA, caption_latex, to_html, to_latex
 
 LONG_TEXT = 28  # characters; a column with more is given room to wrap in
-PRINTED_LINE = 96  # characters of small type across the PDF's page
+SHORT_TABLE = 20  # lines; a longer one may run over a page
+PRINTED_LINE = 92  # characters of small type across the PDF's page
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Grid:
         return f'<div class="ml-scroll" tabindex="0"><table>{body}</tbody></table></div>'
 
     def latex(self, caption: str = "") -> str:
-        shares, size = self._printed_shares()
+        shares, size = self.printed_shares()
         widths = [rf"\dimexpr{share:.4f}\linewidth-2\tabcolsep\relax" for share in shares]
         columns = "".join(
             rf">{{\ragged{'left' if right else 'right'}\arraybackslash}}p{{{width}}}"
@@ -74,7 +75,9 @@ class Grid:
             head.append(" & ".join(cells) + r"\\")
         if any(self.header[-1]):
             head.append(" & ".join(map(to_latex, self.header[-1])) + r"\\\midrule")
-        lines = [rf"\begin{{macrolabtable}}{{{size}}}{{{caption_latex(caption)}}}"]
+        height = len(self.header) + len(self.rows) + len(caption) // PRINTED_LINE + 3
+        together = height if height <= SHORT_TABLE else 8
+        lines = [rf"\begin{{macrolabtable}}{{{size}}}{{{together}}}{{{caption_latex(caption)}}}"]
         lines += [rf"\begin{{longtable}}{{{columns}}}", *head, r"\endhead\bottomrule\endlastfoot"]
         for i, row in enumerate(self.rows):
             lines.append(" & ".join(map(to_latex, row)) + (r"\\*" if self.notes.get(i) else r"\\"))
@@ -87,7 +90,7 @@ class Grid:
         columns = range(len(self.numeric))
         return [max((len(_as_seen(row[j])) for row in self.rows), default=0) for j in columns]
 
-    def _printed_shares(self) -> tuple[np.ndarray, str]:
+    def printed_shares(self) -> tuple[np.ndarray, str]:
         """Each column's share of the line, and a type size at which no word overflows."""
         columns = [list(map(_as_seen, c)) for c in zip(self.header[-1], *self.rows, strict=True)]
         padding = 3

@@ -76,11 +76,16 @@ def _input(control: Control, label: str) -> Any:
     if control._whole:
         return ipywidgets.IntSlider(**shared)
     decimals = _decimals(np.array(stops))
-    return ipywidgets.FloatSlider(step=10.0**-decimals, readout_format=f".{decimals}f", **shared)
+    shown = decimals + (not _are_round(np.array(stops), decimals))
+    return ipywidgets.FloatSlider(step=10.0**-decimals, readout_format=f".{shown}f", **shared)
 
 
 def _decimals(stops: np.ndarray) -> int:
     """Decimals enough for twenty steps and, within reason, to land on every stop."""
     coarsest = min(np.ptp(stops) / 20, np.diff(stops).min())
     least = max(0, math.ceil(-math.log10(coarsest) - 1e-9))
-    return least if np.allclose(stops.round(least), stops, rtol=1e-9, atol=0) else least + 1
+    return least if _are_round(stops, least) else least + 1
+
+
+def _are_round(stops: np.ndarray, decimals: int) -> bool:
+    return np.allclose(stops.round(decimals), stops, rtol=1e-9, atol=0)

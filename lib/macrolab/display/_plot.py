@@ -60,11 +60,11 @@ def draw(layout: Layout, curves: list[Curve]) -> Figure:
         if not one_x_label or i + columns >= count:
             ax.set_xlabel(_wrapped(panel.x_label or "", 96 // columns))
     if labels:
-        add_legend(fig, [handles[label] for label in labels], list(map(to_mathtext, labels)))
+        _add_legend(fig, [handles[label] for label in labels], list(map(to_mathtext, labels)))
     return fig
 
 
-def add_legend(fig: Figure, handles: list[Any], labels: list[str]) -> None:
+def _add_legend(fig: Figure, handles: list[Any], labels: list[str]) -> None:
     """One legend above the panels, in as few rows as fit the figure's width."""
     inches = 0.65 + 0.066 * max(map(len, labels))
     rows = math.ceil(len(labels) / max(1, int(fig.get_figwidth() / inches)))

@@ -18,6 +18,7 @@ EXPLORER_SCRIPTS = ["chart.js", "static.js"]
 # Of MathJax's 24 MB: the typesetter, its fonts and its TeX packages.
 MATHJAX_PARTS = ["tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions"]
 EMBEDDED_PNG = re.compile(r'(?<=")data:image/png;base64,([A-Za-z0-9+/=]+)')
+SPARE_ICONS = re.compile(rb'<(script src|link rel="preload")[^>]*/fontawesome/[^>]*>(</script>)?')
 
 
 def setup(app: Sphinx) -> None:
@@ -25,7 +26,7 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", _copy_files)
     app.connect("html-page-context", _ask_for_mathjax, priority=100)
     app.connect("html-page-context", _finish_page, priority=900)
-    app.connect("build-finished", _drop_icon_script)
+    app.connect("build-finished", _drop_spare_icons)
 
 
 def _use_local_mathjax(app: Sphinx, config: Config) -> None:
@@ -54,11 +55,14 @@ def _copy_files(app: Sphinx) -> None:
     app.add_js_file("macrolab/site.js")
 
 
-def _drop_icon_script(app: Sphinx, error: Exception | None) -> None:
-    """The theme loads its icons twice: as a font, and as a 1.5 MB script that no option removes."""
+def _drop_spare_icons(app: Sphinx, error: Exception | None) -> None:
+    """The theme's icons come in a font, and again in a 1.5 MB script that no option removes.
+
+    Its early requests for the font go too, since they fail on a page opened from the disk.
+    """
     if app.builder.format == "html":
-        for script in app.outdir.glob("_static/vendor/fontawesome/*/js/all.min.js"):
-            script.write_text("// The icons come from the font.\n", encoding="utf-8")
+        for page in app.outdir.rglob("*.html"):
+            page.write_bytes(SPARE_ICONS.sub(b"", page.read_bytes()))
 
 
 def _ask_for_mathjax(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:

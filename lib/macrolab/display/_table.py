@@ -8,10 +8,7 @@ import pandas as pd
 
 from macrolab.display._grid import Grid
 from macrolab.display._output import Output, notebook_style
-from macrolab.display._text import (
-    caption_html,
-    check_text,
-)
+from macrolab.display._text import caption_html, check_text
 from macrolab.errors import ModelError, _check_count, _suggestion
 
 MOST_CELLS = 20_000
@@ -47,16 +44,12 @@ def table(
     names = [_label(name) for name in index.names][: len(stubs)]
     header = [[""] * len(stubs) + level for level in upper] + [names + lowest]
     grid = Grid(header, [list(row) for row in zip(*columns, strict=True)], numeric, len(stubs))
+    above = f'<p class="ml-caption">{caption_html(caption)}</p>' if caption else ""
     return Output(
         f"{caption}\n{grid.text()}".strip("\n"),
-        notebook_style("table.css") + boxed(grid.html(), caption),
+        notebook_style("table.css") + f'<div class="ml-table">{above}{grid.html()}</div>',
         grid.latex(caption),
     )
-
-
-def boxed(body: str, caption: str) -> str:
-    above = f'<p class="ml-caption">{caption_html(caption)}</p>' if caption else ""
-    return f'<div class="ml-table">{above}{body}</div>'
 
 
 def cell_text(value: Any, spec: str) -> str:

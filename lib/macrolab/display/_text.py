@@ -58,4 +58,4 @@ def caption_html(caption: str) -> str:
 
 def caption_latex(caption: str) -> str:
     number, rest = _split_caption(caption)
-    return rf"\textbf{{{to_latex(number)}}}{to_latex(rest)}"
+    return (rf"\textbf{{{to_latex(number)}}}" if number else "") + to_latex(rest)

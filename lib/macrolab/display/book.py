@@ -4,12 +4,16 @@ List `macrolab.display.book` under `sphinx.extra_extensions` in `_config.yml`.
 """
 
 import os
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 import macrolab
 from macrolab.display import _print, _site
@@ -25,6 +29,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _tell_the_kernels)
     app.connect("env-get-outdated", _pages_without_explorers)
     app.connect("source-read", _depend_on_the_library)
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", _RoundCitations)
     _site.setup(app)
     _print.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -37,6 +42,18 @@ def _configure(app: Sphinx, config: Config) -> None:
         *config.nb_mime_priority_overrides,
         ("latex", "text/markdown", 25),
     ]
+
+
+def _parentheses() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ")
+
+
+@dataclass
+class _RoundCitations(AuthorYearReferenceStyle):
+    """Citations as economists write them: Author (2006)."""
+
+    bracket_textual: BracketStyle = field(default_factory=_parentheses)
+    bracket_parenthetical: BracketStyle = field(default_factory=_parentheses)
 
 
 def _tell_the_kernels(app: Sphinx) -> None:
