@@ -16,9 +16,8 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SCRIPTS):
         sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose from {', '.join(SCRIPTS)}.")
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {packages}")
     for name in sys.argv[1:] or SCRIPTS:
         print(f"\n## {name}\n", flush=True)
         subprocess.run([sys.executable, SCRIPTS[name]], check=True)

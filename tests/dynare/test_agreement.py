@@ -25,7 +25,7 @@ def awkward():
     """Names that Dynare reserves, dated shorthand, long dates and chained powers."""
     return Model(
         {
-            "It's 100% @{odd}": "periods = β*periods(-3) + end(-2) + model(+2)/8 - -steady(model)/4",
+            "It's 1% @{odd}": "periods = β*periods(-3) + end(-2) + model(+2)/8 - -steady(model)/4",
             "Power": "_y = 1.1^λ^-2*exp(periods/90) + max(end, -5) + normcdf(periods(-1))",
         },
         {"β": 0.5, "beta": 0.9995, "for": 0.007},
@@ -119,7 +119,8 @@ def test_a_nonlinear_path(tmp_path):
 def test_second_order_means_and_welfare(make, tmp_path):
     model = make()
     mod = octave.with_commands(model.to_dynare(), "stoch_simul(order=2, irf=0, pruning, nograph);")
-    script = "n = M_.orig_endo_nbr; out.risk = oo_.dr.ghs2(oo_.dr.inv_order_var(1:n))/2; out.mean = oo_.mean(1:n)"
+    script = "n = M_.orig_endo_nbr; out.mean = oo_.mean(1:n);"
+    script += "out.risk = oo_.dr.ghs2(oo_.dr.inv_order_var(1:n))/2"
     out, means = octave.run(tmp_path, mod, script), model.solve(order=2).means()
     shifts = means.sub(means["steady_state"], axis=0)
     np.testing.assert_allclose(out["risk"], shifts["conditional"], rtol=1e-6, atol=1e-11)

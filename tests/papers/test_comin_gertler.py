@@ -105,7 +105,7 @@ def test_a_frontier_below_the_ideas_in_use_is_never_passed_over():
 def test_the_numbers_in_the_chapter(prose):
     says, economy = prose("papers/comin_gertler.ipynb"), solve()
     r, s, exact = economy.responses(2000), economy.steady_state, economy.responses(nonlinear=True)
-    impact, done = r.loc[0], r / r.iloc[-1]
+    impact, done, narrow = r.loc[0], r / r.iloc[-1], r["narrow_stock_market"][0]
     other = solve(government_follows_output=1).responses(1).loc[0]
     quick = solve(adoption_rate=0.5).responses()
     elastic = solve(adoption_rate=0.05, adoption_elasticity=0.6)
@@ -119,16 +119,12 @@ def test_the_numbers_in_the_chapter(prose):
     says(f"up {impact['consumption']:.2f}%, and in leisure, so hours fall {-impact['labor']:.2f}%")
     says(f"which drops {-impact['investment']:.1f}%")
     says(f"halfway in {(quick['adopted_ideas'] < 6.25).sum()} quarters")
-    says(
-        f"rises {impact['stock_market']:.1f}% and the second falls {-impact['narrow_stock_market']:.1f}%"
-    )
+    says(f"rises {impact['stock_market']:.1f}% and the second falls {-narrow:.1f}%")
     says(f"then down only {-r['narrow_stock_market'][1]:.1f}%")
     peaks = [path["development_spending"].max() for path in (r, exact)]
     says("peak is {:.0f} and the true one {:.0f}".format(*peaks))
     says(f"hours fall {-other['labor']:.2f}% on impact in place of {-impact['labor']:.2f}%")
-    says(
-        f"falls {-other['narrow_stock_market']:.2f}% in place of {-impact['narrow_stock_market']:.2f}%"
-    )
+    says(f"falls {-other['narrow_stock_market']:.2f}% in place of {-narrow:.2f}%")
     says(f"= {s['capital'] / s['trend_growth'] / s['output']:.2f}$, not 9.3")
     says(f"need {(done['adopted_ideas'] < 0.95).sum() / 4:.0f} years to cover 95%")
     queue = np.exp((exact["development_spending"] - exact["adoption_spending"]) / 100)

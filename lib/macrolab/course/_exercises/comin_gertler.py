@@ -37,7 +37,7 @@ def shorter_wait() -> dict[str, Answer]:
         }
 
     hints = {
-        "cost_scale": "The mean wait is 1/λ. Put λ into the steady-state condition, and solve for b.",
+        "cost_scale": "The mean wait is 1/λ. Solve the steady-state condition at that λ for b.",
         "adopted_share": "In the steady state, adoptions keep A growing as fast as Z.",
         "development_share": "Divide spending on all waiting ideas, not on one, by output.",
     }

@@ -1,0 +1,34 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Five papers
+    chapters:
+      - file: book/papers/comin_gertler
+      - file: book/papers/bahun_wilson
+      - file: book/papers/hamilton
+      - file: book/papers/dvorkin_monge_naranjo_worker
+      - file: book/papers/dvorkin_monge_naranjo_economy
+      - file: book/papers/dvorkin_monge_naranjo_welfare
+      - file: book/papers/bielecki_model
+      - file: book/papers/bielecki_estimation
+      - file: book/papers/bielecki_welfare
+      - file: book/papers/side_by_side
+  - caption: Primers
+    chapters:
+      - file: book/methods/linearization
+      - file: book/methods/transitions
+      - file: book/methods/frechet
+      - file: book/methods/second_order
+      - file: book/methods/estimation
+      - file: book/methods/your_own_model
+  - caption: Reference
+    chapters:
+      - file: book/reference/scorecard
+      - file: book/reference/installing
+      - file: book/reference/teaching
+      - file: book/reference/library
+      - file: book/reference/explorers
+      - file: book/reference/data
+      - file: book/reference/benchmarks
+      - file: book/reference/contributing
+      - file: book/reference/bibliography
