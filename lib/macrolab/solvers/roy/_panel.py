@@ -1,5 +1,6 @@
 """Simulate careers. Each person has her own random stream, so threads cannot change the result."""
 
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -75,6 +76,6 @@ def simulate(
         batch = slice(first, first + BATCH)
         careers(*shared, int(burn_in), keys[batch], earnings[batch], occupation[batch])
 
-    with ThreadPoolExecutor(threads or numba.config.NUMBA_NUM_THREADS) as pool:
+    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
         list(pool.map(run, range(0, people, BATCH)))
     return earnings, occupation

@@ -93,17 +93,20 @@ class Path:
         moves = self._moves.at(np.zeros(years + 1, dtype=int))
         return Path(start, np.tile(start._log_wage, (years, 1)), start._worth, moves)
 
-    def without_mobility(self) -> "Path":
-        """The same wages, if nobody had ever changed occupation and entrants chose as of old."""
-        start, old = self.steady_state, self._moves.at(0)
+    def without_mobility(self, always: bool = True) -> "Path":
+        """The same wages, with entrants who choose as of old and workers who cannot move.
+
+        Nobody has ever moved if `always`. Otherwise the last moves are those into year 1.
+        """
+        start = self.steady_state
         staying = np.diag(start.workers._log_offer)
         if np.isinf(staying).any():
             raise ModelError("Staying is forbidden somewhere: transferability has a zero diagonal.")
-        share = np.vstack([np.eye(len(staying)), old.share[-1]])
-        log_scale = np.vstack([np.diag(staying), old.log_scale[-1]])
-        moves = Moves(share[None], log_scale[None], old.shape)
-        years = np.zeros(len(self._log_wages), dtype=int)
-        return Path(replace(start, _moves=moves.at(0)), self._log_wage, None, moves.at(years))
+        moves = self._moves.at(np.zeros(len(self._log_wages), dtype=int))
+        stuck = slice(0 if always else 2, None)
+        moves.share[stuck, :-1] = np.eye(len(staying))
+        moves.log_scale[stuck, :-1] = np.diag(staying)
+        return Path(replace(start, _moves=moves.at(0)), self._log_wage, None, moves)
 
     def moments(self, burn_in: int | None = None, by_occupation: bool = False) -> pd.DataFrame:
         """The exact `mean`, `variance`, `log_mean` and `log_variance` of earnings, by year.

@@ -69,7 +69,7 @@ def _solve_type(name: str, kind: WorkerType, wage: Any) -> pd.DataFrame:
         )
     worth = np.append(worth, elders._worth)
     utility = np.exp(power * worth) / power if power else worth
-    rows = pd.MultiIndex.from_product([["young", "old"], names])
+    rows = pd.MultiIndex([["young", "old"], names], np.divmod(range(len(worth)), len(names)))
     stocks = {
         "value": utility * np.repeat([young_years, old_years], len(names)),
         "permanent_wage": np.exp(worth),
