@@ -1,0 +1,9 @@
+"""Bahun-Wilson (2022): product quality and the reallocation of products over the cycle.
+
+Production lines, called modules, sort by productivity into idleness, low quality and high
+quality. One period is a quarter.
+"""
+
+from macrolab.papers.bahun_wilson._solve import Result, solve
+
+__all__ = ["Result", "solve"]

@@ -1,0 +1,157 @@
+"""The numbers in the chapter's text, and its explorers over their whole range."""
+
+import itertools
+import json
+import math
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+
+import macrolab
+from macrolab.papers.bahun_wilson import solve
+
+pytestmark = pytest.mark.filterwarnings("ignore::macrolab.ModelWarning")
+PAGE = "papers/bahun_wilson.ipynb"
+
+
+@pytest.fixture(scope="module")
+def says(prose):
+    return prose(PAGE)
+
+
+@pytest.fixture(scope="module")
+def economy():
+    return solve(calibration="recalibrated")
+
+
+@pytest.fixture(scope="module")
+def explorers():
+    """Each explorer's function and the stops of its controls, read from the chapter."""
+    page = json.loads((Path(__file__).parents[2] / "book" / PAGE).read_text(encoding="utf-8"))
+    code = ["".join(cell["source"]) for cell in page["cells"] if cell["cell_type"] == "code"]
+    found, names = [], {}
+    exec(code[0], names)
+    names["Explorer"] = lambda function, controls, *_, **__: found.append((function, controls))
+    names["Slider"] = lambda stops, *_: stops
+    names["Choice"] = lambda options, **_: list(options.values())
+    for cell in code[1:]:
+        if "Explorer(" in cell or "def illustration" in cell:
+            exec(cell, names)
+    return found
+
+
+def high_quality_sales(result):
+    s, p = result.steady_state, result.parameters
+    return s.producers_high * (s.price_high / p.quality_high) ** (1 - p.substitution_elasticity)
+
+
+def test_the_calibrations(says, economy):
+    p, printed = economy.parameters, solve()
+    says(f"{printed.steady_state.idle_share:.2%} of modules are idle")
+    says(f"about {round(1 / p.fixed_cost_low_ss, -2):,.0f} times smaller")
+    says(f"The {economy.steady_state.high_quality_share:.2%} of producers")
+    says(f"have {high_quality_sales(economy):.0%} of all sales")
+    says(f"is {p.relative_marginal_cost * p.quality_high:.3f}, so high quality")
+    says(f"leaves {solve('fixed_quality').steady_state.idle_share:.2%} of modules idle")
+    says(f"{solve('fixed_quality', 'recalibrated').parameters.fixed_cost_ss:.6f} when")
+    literal = solve(zero_profit="printed")
+    says(f"$B$ is {literal.steady_state.productivity_gap:.2f}")
+    says(f"producers rise {literal.responses().producers[0]:.0f}% on impact")
+
+
+def test_the_recession(says, economy):
+    path = economy.responses(periods=200)
+    now, half = path.loc[0], (path.abs() < path.loc[0].abs() / 2).idxmax()
+    says(f"drops {-now.entrants:.0f}%. The wage falls {-now.wage:.2f}%")
+    says(f"falls {-now.consumption:.2f}%, and goes on falling")
+    says(f"until quarter {path.consumption.idxmin()} ")
+    says(f"The cutoff falls {-now.cutoff_low:.2f}%")
+    says(f"*rises* {now.producers:.1f}%")
+    says(f"takes {half.avg_productivity} quarters to halve, against {half.productivity} for $Z$")
+    says(f"jumps {now.cutoff_high:.0f}%")
+    assert now.avg_productivity < 0 < min(now.avg_productivity_low, now.avg_productivity_high)
+    says(f"is {now.consumption - now.wage:.2f} on impact in both")
+    says(rf"\hat G = {now.avg_fixed_cost:.2f}$")
+
+    fixed = solve("fixed_quality", "recalibrated").responses()
+    says(f"The cutoff rises {fixed.cutoff_low[0]:.2f}%")
+    says(f"producers fall {-fixed.producers[0]:.2f}%")
+    says(f"cheaper by {-fixed.wage[0]:.0f}%")
+    says(f"from quarter {(fixed.avg_productivity < 0).idxmax()} average")
+    card = macrolab.scorecard("bahun_wilson").set_index("published")
+    assert "+0.55, +0.53; HP-filtered -0.87" in card["computed"]["Countercyclical"]
+    says("output of -0.87 at business-cycle frequencies, as the paper says. Unfiltered it is +0.55")
+
+
+def test_other_parameters_and_policies(says, economy):
+    better = solve(calibration="recalibrated", quality_high=6).responses().loc[0]
+    says(f"fall only {-better.producers_high:.1f}%, yet average productivity")
+    says(f"falls {-better.avg_productivity:.2f}%, a little")
+    thin = solve(calibration="recalibrated", pareto_shape=8)
+    says(f"only {high_quality_sales(thin):.0%} of sales")
+    says(f"falls just {-thin.responses().wage[0]:.2f}%")
+    assert thin.responses().consumption[0] > 0
+
+    subsidy = economy.responses("fixed_cost_high_shock").loc[0]
+    says(f"rise {subsidy.producers_high:.2f}%, and both")
+    says(f"Consumption rises {subsidy.consumption:.5f}%")
+    entry = economy.responses("entry_cost_shock", 401).loc[400]
+    assert round(entry.consumption / subsidy.consumption, -3) == 1000
+    now = economy.responses().loc[0]
+    says(rf"only at $\lambda = {now.producers / (1 - now.avg_fixed_cost):.2f}$")
+
+
+def test_the_limits(says, economy):
+    p, s, now = economy.parameters, economy.steady_state, economy.responses().loc[0]
+    says(f"fall {-now.producers_high:.0f}% and exit falls {-now.endogenous_destruction:.0f}%")
+    margin = math.log(p.relative_marginal_cost * p.quality_high)
+    says(f"more than {margin:.1%} closes")
+    says(f"A fall of {-100 / now.endogenous_destruction:.2f}% uses up")
+    spread = p.productivity_volatility / math.sqrt(1 - p.productivity_persistence**2)
+    says(f"below the bound {NormalDist(0, spread).cdf(-margin):.0%} of the time")
+    sigma = p.substitution_elasticity
+    room = (math.log(solve().parameters.fixed_cost_high_ss) - (sigma - 1) * margin) / sigma
+    says(f"reaches {room:.0%} above the steady state, and {margin:.1%} below")
+
+    exact = economy.exact_path(periods=100)
+    empty, change = (exact == 0).sum(), 100 * (exact.loc[0] / s - 1)
+    says(f"disappears for {empty.producers_high} quarters")
+    says(f"idle for {empty.endogenous_destruction}.")
+    says(f"falls {-change.avg_productivity:.2f}% and no further")
+    assert round(now.avg_productivity / change.avg_productivity) == 4
+    says(f"{-change.consumption:.2f}% on impact: once")
+    exits = solve().responses().endogenous_destruction
+    says(f"reaches {exits.min():.2f}% in quarter {exits.idxmin()}")
+
+
+def test_the_sorting_explorer_agrees_with_the_model_and_the_text(explorers):
+    def shares(productivity=1.0, wage=1.0, shared=False):
+        return explorers[0][0](productivity, wage, shared)[0]["Modules"]["shares"]
+
+    targets = {"target_exit_rate": 0.3, "target_productivity_gap": 2}
+    s = solve(calibration="recalibrated", quality_high=5, **targets).steady_state
+    groups = s[["endogenous_destruction", "producers_low", "producers_high"]]
+    assert shares().tolist() == pytest.approx((100 * groups / s.modules).tolist())
+    assert shares(0.95).Idle == pytest.approx(shares().Idle) and shares(0.95).High < shares().High
+    assert shares(0.95, 0.95).Idle < shares().Idle
+    assert shares(0.95, 0.95, True).tolist() == pytest.approx(shares().tolist())
+    stops = explorers[0][1]["productivity"]
+    assert shares(stops[0]).High == 0 and shares(stops[-1]).Low == pytest.approx(0)
+
+
+@pytest.mark.parametrize("number", range(2))
+def test_every_slider_solves_over_its_range(explorers, number):
+    function, controls = explorers[number]
+    rng = np.random.default_rng(number)
+
+    def between(stops):
+        return rng.uniform(stops[0], stops[-1]) if type(stops[0]) is float else rng.choice(stops)
+
+    settings = list(itertools.product(*([stops[0], stops[-1]] for stops in controls.values())))
+    settings += [[between(stops) for stops in controls.values()] for _ in range(10)]
+    for values in settings:
+        result = function(**dict(zip(controls, values, strict=True)))
+        lines = result[0] if isinstance(result, tuple) else result
+        assert all(np.isfinite(frame).all(axis=None) for frame in lines.values())
