@@ -223,3 +223,19 @@ def test_the_nonlinear_hiring_freeze_solves_the_papers_equations(parameters):
         assert residuals == pytest.approx(np.zeros(8), abs=1e-8)
         hit, normal_hit = hit_next + new[t], m.k * normal_hit + new[t]
         spared, normal_spared = spared_next, m.k * normal_spared
+
+
+def test_the_chapter_says_how_much_the_first_slip_explains(prose):
+    m = symbols(hamilton.solve())
+
+    def search_rate(mend_first, mend_second):
+        early = [freeze_system(m, t, 0.9, 0.25, 5, not mend_second) for t in range(4)]
+        for t, (_, _, constants) in enumerate(early):
+            constants[6] = freeze_system(m, t, 0.9, 0.25, 5, not mend_first)[2][6]
+        early.append(usual_system(m))
+        early[-1][2][4] = 2 * 0.1 * 0.25
+        threshold = shoot(m, early, 0.75 * m.skilled * (m.k**4 - 1))[0, 3]
+        return f"{m.s + threshold / (m.S - m.R):.1%}"
+
+    neither, first, both = map(search_rate, [False, True, True], [False, False, True])
+    prose("papers/hamilton.ipynb")(f"from {neither} to {first}, against {both} with both")

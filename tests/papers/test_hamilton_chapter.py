@@ -76,6 +76,9 @@ def test_the_steady_state(says, economy):
     assert taxed.steady_state.stable_root < s.stable_root
     ends = [e.steady_state_candidates([1])["skill_advantage"].item() for e in (economy, taxed)]
     assert ends[0] > 0 > ends[1]
+    guesses = taxed.steady_state_candidates(np.linspace(0.3, 1, 71))
+    crossings = guesses.eval("creating > applying").diff().fillna(False).astype(bool)
+    assert np.sign(guesses["skill_advantage"][crossings]).tolist() == [1, -1]
 
 
 def test_brief_shocks(says, percent):
@@ -157,6 +160,6 @@ def test_every_slider_solves_or_explains_itself_over_its_range(explorers, number
             assert number >= 2 and "The paper" in str(error)
             continue
         for frame in [lines] if isinstance(lines, pd.DataFrame) else lines.values():
-            assert np.isfinite(frame.iloc[0]).all() and not np.isinf(frame).any(axis=None)
+            assert np.isfinite(frame.to_numpy()[0]).all() and not np.isinf(frame.to_numpy()).any()
         solved += 1
     assert solved >= 8

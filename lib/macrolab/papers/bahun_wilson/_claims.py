@@ -13,7 +13,7 @@ import pandas as pd
 
 from macrolab.errors import ModelWarning
 from macrolab.papers._verdicts import Row, claim, number
-from macrolab.papers.bahun_wilson import Result, solve
+from macrolab.papers.bahun_wilson import Economy, solve
 from macrolab.papers.bahun_wilson._sorting import cost_adjusted_quality, quality_advantage
 
 _CALIBRATIONS = ("as_printed", "recalibrated")
@@ -52,7 +52,7 @@ def rows() -> list[Row]:
     ]
 
 
-def _responses(result: Result, shock: str = "productivity_shock") -> pd.DataFrame:
+def _responses(result: Economy, shock: str = "productivity_shock") -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)  # The valid region has its own row.
         return result.responses(shock, periods=200)
@@ -83,7 +83,7 @@ def _half_life(response: pd.Series) -> int:
     return int(np.flatnonzero(size >= size.max() / 2)[-1]) + 1
 
 
-def _correlations(result: Result, hp: float | None) -> pd.Series:
+def _correlations(result: Economy, hp: float | None) -> pd.Series:
     """With output, under productivity shocks alone."""
     quiet = {"entry_cost_volatility": 0, "fixed_cost_volatility": 0}
     stationary = {"entry_cost_persistence": 0, "fixed_cost_persistence": 0}

@@ -47,7 +47,8 @@ _FIXED_QUALITY = {
 
 
 def exact_path(p: Values, shock: str, periods: int, size: float) -> pd.DataFrame:
-    solved = _model(has_quality(p)).transition({shock: [size]}, max(periods, 200), **p)
+    model = _model(has_quality(p)).with_parameters(p)
+    solved = model.transition({shock: [size]}, max(periods, 200))
     if (solved["entrants"] < 0).any():
         raise ModelError(
             f"The path needs H >= 0, but after a shock of {size:g} entry is negative in quarter "

@@ -2,7 +2,6 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
@@ -21,13 +20,14 @@ from macrolab.papers.bahun_wilson._parameters import (
 )
 from macrolab.papers.bahun_wilson._steady_state import out_of_range
 from macrolab.papers.bahun_wilson._valid_region import violations
+from macrolab.solvers._solution import Solution
 
 _MOST_PERIODS = 10_000
 _CHECKED_PERIODS = 400  # A short response still rests on what people expect after it ends.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Economy:
     """A solved model. Get one from `solve`.
 
     `parameters` and `steady_state` are Series of levels; `solve(kind, **result.parameters)`
@@ -39,13 +39,13 @@ class Result:
     parameters: pd.Series
     steady_state: pd.Series
     model: Model
-    solution: Any
+    solution: Solution
     table_equations: tuple[str, ...]
     _settings: dict[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self._settings.items())
-        return f"<Bahun-Wilson result: {settings}>"
+        return f"<Bahun-Wilson economy: {settings}>"
 
     def responses(
         self, shock: str = "productivity_shock", periods: int = 40, size: float = -0.01
@@ -104,7 +104,7 @@ def solve(
     *,
     zero_profit: str = "corrected",
     **parameters: float,
-) -> Result:
+) -> Economy:
     """Solve the model to first order.
 
     `model` is `"full"` (Table 1), `"reduced"` (Table 2, the same economy) or `"fixed_quality"`
@@ -138,7 +138,7 @@ def solve(
     solution = system.solve()
     settings = {"model": model, "calibration": calibration, "zero_profit": zero_profit}
     steady = solution.steady_state.copy()
-    return Result(pd.Series(values), steady, system, solution, tuple(TABLES[model]), settings)
+    return Economy(pd.Series(values), steady, system, solution, tuple(TABLES[model]), settings)
 
 
 def _with_defaults(calibration: str, given: dict[str, float]) -> dict[str, float]:

@@ -139,7 +139,7 @@ def _hiring_freeze(economy: Economy) -> list[Row]:
 def _productivity(economy: Economy) -> list[Row]:
     fall, rise = (100 * economy.responses(name) for name in ("10.1", "10.2"))
     later, largest = fall["gdp"][1:].abs().max(), rise.abs().max(axis=None)
-    stays = not _teams_quit(economy, "10.3", shock_size=0.5)
+    stays = not _teams_quit(economy, "10.3", 0.5)
     return [
         claim(
             "Example 10.1",
@@ -178,9 +178,9 @@ def _quit_claim(economy: Economy, example: str) -> Row:
     return claim(f"Example {example}", "Hit teams", "quit", computed, worth < 0)
 
 
-def _teams_quit(economy: Economy, example: str, **shock: float) -> bool:
+def _teams_quit(economy: Economy, example: str, size: float) -> bool:
     try:
-        return economy.responses(example, **shock).attrs["teams_quit"]
+        return economy.responses(example, shock_size=size).attrs["teams_quit"]
     except ModelError as error:
         if "would stay" not in str(error):
             raise
