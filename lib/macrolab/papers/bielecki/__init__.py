@@ -11,16 +11,16 @@ and staggered wages. Our model is a reconstruction: see `DEPARTURES`.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ._economy import Economy, solve, steady_state
-from ._experiments import cycle_costs, subsidy_effects
-from ._parameters import AS_PRINTED, DEPARTURES
-from ._published import published
+from macrolab.papers.bielecki._economy import Economy, solve, steady_state
+from macrolab.papers.bielecki._experiments import cycle_costs, subsidy_effects
+from macrolab.papers.bielecki._parameters import AS_PRINTED, DEPARTURES
+from macrolab.papers.bielecki._published import published
 
 if TYPE_CHECKING:
-    from ._estimation import estimate, priors
-    from ._grid import GridPosterior, grid_posterior
-    from ._observables import observables
-    from ._sample_moments import data_moments
+    from macrolab.papers.bielecki._estimation import estimate, priors
+    from macrolab.papers.bielecki._grid import GridPosterior, grid_posterior
+    from macrolab.papers.bielecki._observables import observables
+    from macrolab.papers.bielecki._sample_moments import data_moments
 
 __all__ = ["AS_PRINTED", "DEPARTURES", "Economy", "GridPosterior", "cycle_costs", "data_moments",
            "estimate", "grid_posterior", "observables", "priors", "published", "solve",

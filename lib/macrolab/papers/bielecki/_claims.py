@@ -8,14 +8,13 @@ import pandas as pd
 
 from macrolab.errors import IndeterminacyError, ModelError, ModelWarning
 from macrolab.papers._verdicts import Row, claim, number
-
-from ._economy import Economy, solve
-from ._experiments import cycle_costs, subsidy_effects
-from ._grid import grid_posterior
-from ._observables import observables
-from ._parameters import AS_PRINTED, ECONOMY, INSTRUMENTS
-from ._published import printed
-from ._sample_moments import data_moments
+from macrolab.papers.bielecki._economy import Economy, solve
+from macrolab.papers.bielecki._experiments import cycle_costs, subsidy_effects
+from macrolab.papers.bielecki._grid import grid_posterior
+from macrolab.papers.bielecki._observables import observables
+from macrolab.papers.bielecki._parameters import AS_PRINTED, ECONOMY, INSTRUMENTS
+from macrolab.papers.bielecki._published import printed
+from macrolab.papers.bielecki._sample_moments import data_moments
 
 HUNDREDTHS = "Read in hundredths of a percent; the paper's tables give no unit."
 STAND_INS = "On stand-in data."
@@ -93,6 +92,11 @@ def _steady_state(economy: Economy) -> Iterator[Row]:
                  note="With our hiring costs, not the printed 2 and 15.8.")  # fmt: skip
     for name, text in printed(2)["model"].items():
         yield number("Table 2", LONG_RUN[str(name)], text, levels[name], aimed=True)
+    yield number(
+        "Table 6", "Unemployment in the steady state, percent",
+        printed(6).loc["baseline", "unemployment"], levels["unemployment_rate"],
+        "The paper's is a mean with shocks; ours with shocks has a row of its own.", aimed=True,
+    )  # fmt: skip
     yield number("Section 3.1", "Deposit rate, percent a year", "4.75",
                  levels["annual_deposit_rate"], aimed=True)  # fmt: skip
     yield number("Section 3.1", "Lending rate, percent a year", "6.65",

@@ -16,11 +16,10 @@ from macrolab.errors import (
     _check_name,
     _check_number,
 )
+from macrolab.papers.bielecki import _steady_state
+from macrolab.papers.bielecki._equations import REPORTED, TRENDING, Variant, build
+from macrolab.papers.bielecki._parameters import BASELINE, PICKS, POLICY, RULE, SWITCHES
 from macrolab.solvers import Solution
-
-from . import _steady_state
-from ._equations import REPORTED, TRENDING, Variant, build
-from ._parameters import BASELINE, PICKS, POLICY, RULE, SWITCHES
 
 OBSERVED = ("output_growth", "spread_gap")
 MEASURES = ("conditional", "unconditional")
@@ -98,7 +97,7 @@ class Economy:
             if name not in SWITCHES and (self._variant.subsidized or name not in POLICY)
         }
         try:
-            self.solution: Solution = build(self._variant).solve(**self._model_changes)
+            self.solution = self._solve()
         except IndeterminacyError as error:
             raise _advised(
                 error,
@@ -206,7 +205,7 @@ class Economy:
         """The percent of consumption here that households would give up to avoid `other`.
 
         This is the last column of Tables 6 and 7. Each economy starts from its own steady state,
-        so the cost of moving from one to the other is left out, as it is in those tables.
+        so the cost of moving from one to the other is left out.
         """
         if not isinstance(other, Economy):
             raise ModelError("gain_over compares with another result of solve, such as solve().")
@@ -247,7 +246,7 @@ class Economy:
         return parts
 
     def _solve(self, order: int = 1, **extras: bool) -> Solution:
-        model = build(self._variant._replace(**extras))
+        model = build(self._variant._replace(**extras) if extras else self._variant)
         return model.solve(order=order, **self._model_changes)
 
     @cached_property

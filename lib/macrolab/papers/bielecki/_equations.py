@@ -9,9 +9,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from macrolab import Label, Model
-
-from . import _steady_state
-from ._parameters import ECONOMY, INSTRUMENTS, POLICY
+from macrolab.papers.bielecki import _steady_state
+from macrolab.papers.bielecki._parameters import ECONOMY, INSTRUMENTS, POLICY
 
 # fmt: off
 VARIABLES = {

@@ -8,9 +8,8 @@ import pandas as pd
 
 from macrolab.bayes import Beta, InverseGamma, Posterior, Prior, Uniform, find_modes, sample
 from macrolab.errors import ModelError, _check_count
-
-from ._economy import observed_columns, solve
-from ._parameters import ESTIMATED
+from macrolab.papers.bielecki._economy import observed_columns, solve
+from macrolab.papers.bielecki._parameters import ESTIMATED
 
 Likelihood = Callable[[Mapping[str, float]], float]
 

@@ -3,9 +3,8 @@
 import pandas as pd
 
 from macrolab.errors import ModelError, _check_name, _check_number
-
-from ._economy import Economy, solve
-from ._parameters import INSTRUMENTS, POLICY
+from macrolab.papers.bielecki._economy import Economy, solve
+from macrolab.papers.bielecki._parameters import INSTRUMENTS, POLICY
 
 WORLDS: dict[str, dict[str, float]] = {
     "exogenous_growth": {"exogenous_growth": 1},

@@ -15,10 +15,9 @@ from scipy.special import expit, logsumexp
 from threadpoolctl import threadpool_limits
 
 from macrolab.errors import ModelError, _check_count
-
-from ._economy import OBSERVED
-from ._estimation import Likelihood, likelihood_of, priors
-from ._parameters import BASELINE, ESTIMATED
+from macrolab.papers.bielecki._economy import OBSERVED
+from macrolab.papers.bielecki._estimation import Likelihood, likelihood_of, priors
+from macrolab.papers.bielecki._parameters import BASELINE, ESTIMATED
 
 # Nodes are evenly spaced in the logit, which crowds them where the peaks are narrow.
 LOGITS = (-4.0, 8.0)

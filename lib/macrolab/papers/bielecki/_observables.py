@@ -11,8 +11,7 @@ import pandas as pd
 
 from macrolab import data
 from macrolab.errors import ModelError, ModelWarning, _check_name, _suggestion
-
-from ._parameters import BASELINE
+from macrolab.papers.bielecki._parameters import BASELINE
 
 SERIES = {
     "GDPC1": "real GDP",

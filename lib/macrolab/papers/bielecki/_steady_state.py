@@ -11,8 +11,7 @@ from collections.abc import Callable, Mapping
 from types import SimpleNamespace
 
 from macrolab.errors import ModelError, SteadyStateError
-
-from ._parameters import BASELINE, ESTIMATED, PARAMETERS, check_domains
+from macrolab.papers.bielecki._parameters import BASELINE, ESTIMATED, PARAMETERS, check_domains
 
 MARKETS = ("unskilled", "skilled")
 STRUCTURAL = tuple(name for name in PARAMETERS if name not in ESTIMATED)
