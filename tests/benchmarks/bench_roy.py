@@ -30,7 +30,8 @@ def transitions():
         rows.append([name, duration(seconds), f"{plain / seconds:.1f}"])
     return (
         f"{table([f'Transition, {YEARS} years', 'CPU time', 'Times as fast'], rows)}\n\n"
-        f"The two paths of wages differ by at most {gap:.0e}. The time of `solve` includes "
+        f"The two paths of wages differ by at most {gap:.0e}, since the plain one stops at its "
+        "last year. The time of `solve` includes "
         "recovering the costs of moving, and at least 60 more years to check that wages settle."
     )
 

@@ -39,7 +39,7 @@ def table(
     """A number for each occupation, or each pair. `above=None` admits zero but nothing less."""
     if isinstance(values, Mapping):
         values = pd.Series(values)
-    if isinstance(values, pd.Series | pd.DataFrame):
+    if isinstance(values, pd.Series | pd.DataFrame) and not all(map(names.equals, values.axes)):
         for labels in values.axes:
             _check_labels(labels, what, names)
         values = values.loc[names] if values.ndim == 1 else values.loc[names, names]

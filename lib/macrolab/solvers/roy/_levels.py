@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from macrolab.errors import ModelError
 from macrolab.solvers.roy._firms import Demand, Market
@@ -86,10 +87,11 @@ def newton_step(trial: Trial, shape: float) -> np.ndarray:
     rules = np.empty_like(pay)  # x[t] = rules[t] h[t-1]
     response = np.linalg.solve(identity - ahead[-1], pay[-1])  # x[t] = response h[t]
     for year in reversed(range(years)):
-        rules[year] = np.linalg.solve(identity - response @ sorting[year], response @ carry[year])
-        response = pay[year - 1] + ahead[year - 1] @ rules[year]
+        # At this size np.linalg.solve and @ spend most of their time on overhead.
+        rules[year] = dgesv(identity - response.dot(sorting[year]), response.dot(carry[year]))[2]
+        response = pay[year - 1] + ahead[year - 1].dot(rules[year])
     motion, stocks = carry + sorting @ rules, np.zeros((years + 1, size + 1, 1))
     stocks[0, -1] = 1
     for year in range(years):
-        stocks[year + 1] = motion[year] @ stocks[year]
+        stocks[year + 1] = motion[year].dot(stocks[year])
     return np.array([rules @ stocks[:-1], stocks[1:, :-1]])[..., 0]
