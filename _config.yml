@@ -21,13 +21,20 @@ latex:
 
 sphinx:
   extra_extensions:
+    - sphinx.ext.autodoc
     - sphinx_exercise
     - macrolab.display.book
   config:
+    add_module_names: false
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
     bibtex_reference_style: author_year_round
+    default_role: code
     html_context: {default_mode: auto}
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the {type}
     nb_code_prompt_hide: Hide the {type}
     nb_execution_raise_on_error: true
     nb_ipywidgets_js: {}
+    toc_object_entries: false
