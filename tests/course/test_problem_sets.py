@@ -14,6 +14,7 @@ from macrolab.course._assignment import find_editions
 from macrolab.course._execute import Limits
 from macrolab.course._recover import recover
 from macrolab.course._score import grade_work
+from macrolab.course._submission import Ungradable
 
 SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION", re.DOTALL | re.MULTILINE)
 pytestmark = pytest.mark.parametrize("paper", papers.__all__)
@@ -84,6 +85,14 @@ def test_the_handout_holds_no_solution(paper, tmp_path):
         assert not any(region.split("\n", 1)[1].rsplit("\n", 1)[0] in text for region in regions)
     for slot in slots(paper, "written").values():
         assert slot.source[:60] not in text
+
+
+def test_it_is_not_taken_for_another_set(paper, tmp_path):
+    assign(paper, tmp_path)
+    others = [path.stem for path in problem_set(paper).path.parent.glob("*.ipynb")]
+    for other in set(others) - {paper}:
+        with pytest.raises(Ungradable, match=f"the problem set {paper}, not {other}"):
+            recover([problem_set(other)], [tmp_path / f"{paper}.ipynb"])
 
 
 def test_the_solution_gets_full_marks(paper, tmp_path):
