@@ -1,5 +1,6 @@
 """What macrolab raises and warns, and the input checks that every module shares."""
 
+import contextlib
 import difflib
 import importlib
 import math
@@ -44,6 +45,10 @@ def _suggestion(name: object, known: Collection[str]) -> str:
     return f"Choose from {', '.join(options[:20])}{', ...' if len(options) > 20 else '.'}"
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def _check_name(name: object, known: Collection[str], kind: str) -> str:
     if not isinstance(name, str) or name not in known:
         raise ModelError(f"There is no {kind} {name!r}. {_suggestion(name, known)}")
@@ -51,12 +56,9 @@ def _check_name(name: object, known: Collection[str], kind: str) -> str:
 
 
 def _check_number(value: Any, what: str) -> float:
-    if not isinstance(value, str | bytes) and not getattr(value, "imag", 0):
-        try:
-            if math.isfinite(value):
-                return float(value)
-        except (TypeError, OverflowError):
-            pass
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if not getattr(value, "imag", 0) and math.isfinite(value):
+            return float(value)
     raise ModelError(f"{what} must be a finite number, not {value!r}.")
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from solvers.toys import growth, random_linear, toy
 
-from macrolab import IndeterminacyError, InstabilityError, ModelError
+from macrolab import IndeterminacyError, InstabilityError, ModelError, ModelWarning
 
 
 @pytest.mark.parametrize("size", [1e-7, 1, 1e7])
@@ -30,6 +30,11 @@ def test_responses_in_any_units(equation, response, size):
     for linear in (False, True):
         path = model.transition({"e": [size]}, periods, linear=linear)
         assert path["x"].to_numpy() / size == pytest.approx(response)
+
+
+def test_a_shock_dated_too_late_is_pointed_out():
+    with pytest.warns(ModelWarning, match="Date a shock when it becomes known"):
+        toy("x = 0.5*x(-1) + e(+1)").solve().irf("e")
 
 
 def test_a_model_with_no_shock():
@@ -137,6 +142,7 @@ def test_simulation_is_seeded_and_in_levels():
         (lambda s: s.simulate(shocks=[1, 2]), "must be a dict"),
         (lambda s: s.simulate(shocks={"e": [1]}, seed=1), "not both"),
         (lambda s: s.moments(hp=0), "hp must be"),
+        (lambda s: s.moments(hp=True), "hp must be"),
     ],
 )
 def test_bad_requests_are_refused(call, message):

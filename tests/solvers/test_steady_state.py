@@ -58,6 +58,24 @@ def test_a_lost_steady_state_says_how_far_the_parameter_can_go():
         growth().solve(beta=1.1)
 
 
+@pytest.mark.parametrize("technology", [1e-2, 1, 100])
+def test_a_guess_that_is_off_by_powers_of_ten(technology):
+    equations = [
+        "1/c = 0.99/c(+1)*(0.33*y(+1)/k + 0.975)",
+        "1.8*c/(1 - n) = 0.67*y/n",
+        "y = A*exp(z)*k(-1)^0.33*n^0.67",
+        "y = c + i",
+        "k = 0.975*k(-1) + i",
+        "z = 0.95*z(-1)",
+    ]
+    guess = dict.fromkeys("cnyik", 0.5) | {"z": 0}
+    steady = Model(equations, {"A": technology}, {}, guess).solve().steady_state
+    ratio = 0.33 / (1 / 0.99 - 0.975)
+    assert steady["k"] / steady["n"] == pytest.approx(
+        (technology * ratio) ** (1 / 0.67), abs=0, rel=1e-9
+    )
+
+
 def test_a_unit_root_keeps_the_guessed_level():
     model = Model(["x = x(-1) + e", "y = 3 + x - x(-1)"], {}, {"e": 1}, {"x": 7, "y": 0})
     assert model.solve().steady_state.tolist() == pytest.approx([7, 3])

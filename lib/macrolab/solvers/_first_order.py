@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from macrolab.errors import IndeterminacyError, InstabilityError, ModelError
+from macrolab.errors import IndeterminacyError, InstabilityError, ModelError, _counted
 from macrolab.solvers._equations import Equations
 from macrolab.solvers._scaling import balance
 
@@ -182,7 +182,8 @@ def _miscounted(layout: Layout, stable: int, roots: np.ndarray) -> ModelError:
     moduli = np.abs(roots)
     explosive = moduli >= 1 + UNIT_ROOT_MARGIN
     count = (
-        f"{states + forward - stable} explosive root(s) for {forward} forward-looking variable(s)"
+        f"{_counted(states + forward - stable, 'explosive root')} for "
+        f"{_counted(forward, 'forward-looking variable')}"
     )
     if stable > states:
         return IndeterminacyError(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from macrolab.errors import ModelError
+from macrolab.errors import ModelError, _counted
 from macrolab.solvers._state_space import StateSpace, state_covariance, without_trend
 
 _PREDICTABLE = 1e-11  # a forecast variance this far below the series' own variance is zero
@@ -148,8 +148,8 @@ def run_filter(
         row, series = divmod(failed, len(names))
         raise ModelError(
             f"The likelihood is singular: in row {row} the model predicts {names[series]!r} "
-            f"exactly from the other data. There are {len(names)} observed series and "
-            f"{impact.any(axis=0).sum()} shock(s) that move the model, and each series needs a "
+            f"exactly from the other data. With {len(names)} observed series and "
+            f"{_counted(impact.any(axis=0).sum(), 'shock')} at work, check that each series has a "
             "source of surprise of its own. Drop a series, or add a measurement error as a shock."
         )
     return Filtered(total, system, start, gains, surprises)

@@ -205,6 +205,11 @@ class Model:
                 meant = self._specification.scope.spellings.get(name, name)
                 if meant in self._specification.parameters.derived:
                     raise ModelError(f"{name} is derived from other parameters. Set those instead.")
+                if meant in self._specification.scope.shocks:
+                    raise ModelError(
+                        f"{name} is a shock. To vary its size, declare that as a parameter, as in "
+                        f"shocks={{{meant!r}: 'size'}}."
+                    )
                 if meant in values:
                     raise ModelError(f"{name} is an alias, for use in equations. Set {meant}.")
                 _check_name(name, values, "parameter")

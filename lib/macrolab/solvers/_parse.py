@@ -12,7 +12,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NoReturn
 
-from macrolab.errors import ModelError, _suggestion
+from macrolab.errors import ModelError, _counted, _suggestion
 
 Tree = tuple[Any, ...]
 
@@ -23,6 +23,14 @@ ARGUMENTS = {"min": 2, "max": 2} | dict.fromkeys(
     ["exp", "log", "sqrt", "abs", "sin", "cos", "normcdf", "normpdf", "steady"], 1
 )
 _SYNONYMS = {"ln": "log", "steady_state": "steady", "STEADY_STATE": "steady"}
+_HINTS = {
+    **dict.fromkeys("[{", "Write a date as x(-1), and group with round brackets."),
+    **dict.fromkeys(["E", "E_t"], "Expectations are implicit: x(+1) is the expected x."),
+    **dict.fromkeys(["np", "math"], "Write functions with no prefix, as in log(x)."),
+    **dict.fromkeys("#%", "Put remarks in the equation's label."),
+    ",": "Write decimals with a point.",
+    "=": "An equation has one equals sign.",
+}
 _SYMBOLS = {"**": "^", "−": "-", "×": "*", "·": "*"}
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME}|\*\*|\S")
 _DATE = re.compile(r"\s*\(\s*([-+−]?)\s*([0-9]{1,9})\s*\)")
@@ -59,7 +67,8 @@ class Parser:
         if self.token == ")":
             self._fail("this bracket was never opened.")
         if self.token:
-            self._fail(f"{self.token!r} cannot come here. Is an operator such as * missing?")
+            hint = _HINTS.get(self.token, "Is an operator such as * missing?")
+            self._fail(f"{self.token!r} cannot come here. {hint}")
         return tree
 
     def _sum(self) -> Tree:
@@ -117,7 +126,9 @@ class Parser:
             return ("call", function, *self._bracketed(ARGUMENTS[function]))
         if name is None:
             known = [*self.spellings, *(ARGUMENTS if called else ())]
-            self._fail(f"{word!r} is not a known name. {_suggestion(word, known)}")
+            following = self.text[self.end : self.end + 1]
+            hint = _HINTS.get(word) or _HINTS.get(following.strip(",")) or _suggestion(word, known)
+            self._fail(f"{word!r} is not a known name. {hint}")
         if called and name in self.dated:
             self._fail(f"write a date as {word}(+1) or {word}(-1), and a product as {word}*(...).")
         if called:
@@ -137,7 +148,7 @@ class Parser:
         if self.token != ")":
             self._fail("this bracket is never closed.")
         if len(trees) != count:
-            self._fail(f"these brackets should hold {count} expression(s), not {len(trees)}.")
+            self._fail(f"these brackets should hold {_counted(count, 'term')}, not {len(trees)}.")
         self._advance()
         return trees
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from macrolab.errors import ModelError, _check_count, _check_name, _check_number
+from macrolab.errors import ModelError, ModelWarning, _check_count, _check_name, _check_number
 from macrolab.solvers import _inputs, _moments
 from macrolab.solvers._first_order import Rule
 from macrolab.solvers._second_order import Curvature
@@ -75,6 +76,14 @@ class Solution:
         steady state.
         """
         column = self._scope.shocks.index(_check_name(shock, self._scope.shocks, "shock"))
+        dynamic = self._model._specification.dynamic
+        if not (dynamic.shifts[dynamic.series == self._scope.series[shock]] <= 0).any():
+            warnings.warn(
+                f"The response is zero, because no equation holds {shock} at date 0 or earlier. "
+                f"Date a shock when it becomes known: x = rho*x(-1) + {shock}, not {shock}(+1).",
+                ModelWarning,
+                stacklevel=2,
+            )
         shocks = np.zeros((self._periods(periods), len(self._scope.shocks)))
         shocks[0, column] = self._point.std[column] if size is None else _check_number(size, "size")
         return by_period(self._deviations(shocks, risk=False), self._scope.variables)
@@ -88,7 +97,7 @@ class Solution:
         to draw normal shocks from `seed`.
         """
         if shocks is None:
-            if seed is not None:
+            if seed is not None and not isinstance(seed, np.random.Generator):
                 _check_count(seed, "seed", 2**128, least=0)
             shape = self._periods(periods), len(self._scope.shocks)
             table = np.random.default_rng(seed).standard_normal(shape) * self._point.std
@@ -212,9 +221,9 @@ class Solution:
 
     def _covariances(self, hp: float | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """In balanced units: covariances, first autocovariances, and variances by shock."""
-        if hp is not None and not 0 < _check_number(hp, "hp") <= LARGEST_HP:
+        if hp is True or hp is not None and not 0 < _check_number(hp, "hp") <= LARGEST_HP:
             raise ModelError(
-                f"hp must be above 0 and at most {LARGEST_HP:g}, or None for no filter."
+                f"hp must be None or a weight such as 1600, above 0 and at most {LARGEST_HP:g}."
             )
         (T, R, Z, D), n, std = self._system, len(self._units), self._std
         covariance, lagged, parts = np.zeros((n, n)), np.zeros(n), np.zeros((n, len(std)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macrolab.errors import ModelError, SteadyStateError, _check_name, _check_number
+from macrolab.errors import ModelError, SteadyStateError, _check_name, _check_number, _counted
 from macrolab.solvers import _steady_state
 from macrolab.solvers._equations import Equations, Scope, Sides
 from macrolab.solvers._first_order import MOST_VARIABLES, Layout, dated
@@ -62,7 +62,10 @@ class Specification:
         trees = parse_definitions(definitions, "Definition", words, set(moving))
         self.scope = Scope(variables, parameters.shocks, parameters.names, trees, words)
         self.sides = self.parse(equations)
-        self.dynamic = Equations(self.sides, self.scope)
+        try:
+            self.dynamic = Equations(self.sides, self.scope)
+        except RecursionError:
+            raise ModelError("The definitions nest too deeply. Make some variables.") from None
         self._check_counts()
         self.layout = Layout(self.dynamic)
 
@@ -77,8 +80,9 @@ class Specification:
         unused = ", ".join(repr(name) for i, name in enumerate(variables) if i not in used)
         if unused or len(variables) != len(self.sides):
             raise ModelError(
-                f"The model has {len(self.sides)} equation(s) for {len(variables)} variable(s): "
-                f"{', '.join(variables[:30])}. It needs one equation for each name in steady_state."
+                f"The model has {_counted(len(self.sides), 'equation')} for "
+                f"{_counted(len(variables), 'variable')}: {', '.join(variables[:30])}. "
+                "It needs one equation for each name in steady_state."
                 + (f" No equation uses {unused}." if unused else "")
             )
 
@@ -160,7 +164,10 @@ class Specification:
                 constants = np.array(list(self.parameters.with_derived(mixed).values()))
             except ModelError:
                 return None
-            return _steady_state.from_afar(static, start, constants, patient=share == 0)
+            found, solved = _steady_state.newton(static, start, constants)
+            if share == 0 and not solved:
+                found, solved = _steady_state.from_afar(static, start, constants)
+            return found if solved else None
 
         advice = "Check that equation and the parameters in it, or give a better guess."
         if given != baseline and (start := partway(0.0, self._guess)) is not None:
@@ -172,6 +179,7 @@ class Specification:
                 f"{n} = {baseline[n] + reached * (given[n] - baseline[n]):.4g}" for n in changed
             )
             advice = f"Coming from the baseline, the last one found was at {', '.join(limits)}."
-        if (found := _steady_state.from_afar(static, self._guess, p, patient=True)) is not None:
-            return found
+        levels, solved = _steady_state.from_afar(static, self._guess, p)
+        if solved:
+            return levels
         _steady_state.refuse(static, levels, p, "No steady state was found.", advice)

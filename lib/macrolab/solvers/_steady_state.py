@@ -63,14 +63,14 @@ def _linearized(static: Equations, slopes: np.ndarray) -> tuple[Step, np.ndarray
     return lambda gaps: -units * (inverse @ (weights * gaps)), units
 
 
-def from_afar(
-    static: Equations, guess: np.ndarray, p: np.ndarray, patient: bool
-) -> np.ndarray | None:
-    """A steady state or None. If `patient`, also try a slow method that copes with bad guesses."""
-    levels, solved = newton(static, guess, p)
-    if patient and not solved:
-        levels, solved = newton(static, _least_squares(static, guess, p), p)
-    return levels if solved and not _ran_off(static, levels, guess, p).any() else None
+def from_afar(static: Equations, guess: np.ndarray, p: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Like `newton`, but slower and able to cope with a bad guess. On failure, the best fit."""
+    for in_logs in (guess > 0, np.zeros(len(guess), dtype=bool)):
+        fit = _least_squares(static, guess, p, in_logs)
+        levels, solved = newton(static, fit, p)
+        if solved and not _ran_off(static, levels, guess, p).any():
+            return levels, True
+    return np.where(_ran_off(static, fit, guess, p), guess, fit), False
 
 
 def _ran_off(static: Equations, levels: np.ndarray, guess: np.ndarray, p: np.ndarray) -> np.ndarray:
@@ -80,24 +80,35 @@ def _ran_off(static: Equations, levels: np.ndarray, guess: np.ndarray, p: np.nda
 
 
 @np.errstate(all="ignore")
-def _least_squares(static: Equations, guess: np.ndarray, p: np.ndarray) -> np.ndarray:
+def _least_squares(
+    static: Equations, guess: np.ndarray, p: np.ndarray, in_logs: np.ndarray
+) -> np.ndarray:
+    """Minimize the residuals. In logs, a level can cross many powers of ten and stay positive."""
     from scipy import optimize
 
-    sizes = static.sizes(guess, p)
-    weights = 1 / np.where(sizes > 0, sizes, 1.0)
+    def levels(z: np.ndarray) -> np.ndarray:
+        return np.where(in_logs, np.exp(z), z)
 
-    def jacobian(x: np.ndarray) -> np.ndarray:
-        matrix = np.zeros((len(x), len(x)))
-        matrix[static.rows, static.slots] = weights[static.rows] * static.jacobian(x, p)
-        return matrix
+    def weights(z: np.ndarray) -> np.ndarray:
+        sizes = static.sizes(levels(z) if in_logs.any() else guess, p)
+        return 1 / np.where(sizes > 0, sizes, 1.0)
+
+    def jacobian(z: np.ndarray) -> np.ndarray:
+        matrix = np.zeros((len(z), len(z)))
+        matrix[static.rows, static.slots] = static.jacobian(levels(z), p)
+        return weights(z)[:, None] * matrix * np.where(in_logs, levels(z), 1)
 
     try:
         fit = optimize.least_squares(
-            lambda x: weights * static.residuals(x, p), guess, jacobian, x_scale="jac", max_nfev=200
+            lambda z: weights(z) * static.residuals(levels(z), p),
+            np.where(in_logs, np.log(guess), guess),
+            jacobian,
+            x_scale=1 if in_logs.any() else "jac",
+            max_nfev=200,
         )
     except (ValueError, np.linalg.LinAlgError):
         return guess
-    return fit.x
+    return levels(fit.x)
 
 
 def refuse(
@@ -105,15 +116,15 @@ def refuse(
 ) -> NoReturn:
     worst = int(misfit(static, levels, p).argmax())
     residual = static.residuals(levels, p)[worst]
-    problem = f"is off by {residual:.6g} (its residual, left side minus right)"
+    problem = f"is off by {residual:.4g} (its residual, left side minus right)"
     if not np.isfinite(residual):
         problem = (
             f"has residual {residual}: it divides by zero, or takes a log, root or power of a "
             "negative number"
         )
     used = static.slots[static.rows == worst][:6]
-    values = ", ".join(f"{static.scope.variables[i]} = {levels[i]:.6g}" for i in used)
-    where = f", at {values}" if values else ""
+    values = ", ".join(f"{static.scope.variables[i]} = {levels[i]:.4g}" for i in used)
+    where = f", at {values}" if values and not np.isfinite(residual) else ""
     raise SteadyStateError(
         f"{opening} Equation {static.labels[worst]!r} {problem}{where}. {advice}"
     )
