@@ -47,5 +47,6 @@ def test_every_status_and_option_is_explained(capsys):
 @pytest.mark.parametrize("paper", papers.__all__)
 def test_the_points_of_each_set(paper):
     assignment = find_editions(paper)[0]
-    points = f"| {assignment.points('test'):g} + {assignment.points('written'):g} |"
-    assert re.search(rf"^\| `{paper}` .*{re.escape(points)}$", GUIDE, re.MULTILINE)
+    assert f"Each has {assignment.points('test'):g} points for code" in GUIDE
+    assert f"and {assignment.points('written'):g} for written answers" in GUIDE
+    assert f"\n| `{paper}` |" in GUIDE
