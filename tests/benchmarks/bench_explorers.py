@@ -64,7 +64,7 @@ def moves(explorer):
 
 def reset(explorer):
     explorer.get_by_role("button", name="Reset").click()
-    explorer.locator(".ml-at-baseline").wait_for()
+    explorer.locator(".ml-at-baseline").wait_for(timeout=20_000)
 
 
 def measure(page, explorer):

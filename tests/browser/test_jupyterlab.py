@@ -50,6 +50,15 @@ class TestLiveExplorer(ExplorerChecks):
         decay.get_by_role("slider").first.press("ArrowLeft")
         expect(decay.locator(".ml-at-baseline")).to_be_visible()
 
+    def test_reset_returns_to_a_baseline_that_is_not_a_round_number(self, page, market, expect):
+        for slider in market.get_by_role("slider").all():
+            slider.press("End")
+        expect(market.locator(".ml-at-baseline")).to_have_count(0)
+        market.get_by_role("button", name="Reset").click()
+        expect(market.locator(".widget-readout")).to_have_text(["8.123", "1.30"])
+        page.wait_for_timeout(500)  # the sliders echo their new values to the kernel
+        expect(market.locator(".ml-at-baseline")).to_be_visible()
+
     def test_the_chart_follows_a_drag_before_it_ends(self, page, decay, expect):
         decay.get_by_role("slider").first.hover()
         page.mouse.down()

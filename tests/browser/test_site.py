@@ -1,4 +1,7 @@
-"""The whole book as built in `_build/html`. Run `make book` first, then `pytest -m site`."""
+"""The whole book as built in `_build/html`. Run `make book` first, then `pytest -m site`.
+
+Set MACROLAB_BOOK to check a copy of the book in another folder.
+"""
 
 import os
 import re

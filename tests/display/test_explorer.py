@@ -159,6 +159,15 @@ def test_live_moves_solve_and_two_views_share_nothing():
     assert (rho.value, size.value, sign.value, chart.scene) == (0.7, 2, 0, chart.baseline)
 
 
+def test_round_off_from_the_browser_reaches_neither_the_function_nor_the_baseline():
+    calls = []
+    explorer = Explorer(lambda a: calls.append(a) or decay(a), {"a": Slider([0.1, 0.3, 0.9])})
+    a, _, chart = widgets(explorer)
+    a.value = 0.1 + 0.7
+    a.value = 0.1 + 0.2
+    assert (calls, chart.scene) == ([0.3, 0.8], chart.baseline)
+
+
 def test_live_failures_replace_the_curves_with_words():
     rho, *_, chart = widgets(Explorer(decay, CONTROLS))
     rho.value = 1.05

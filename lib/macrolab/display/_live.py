@@ -35,12 +35,13 @@ def live(scenes: Scenes, alt: str) -> ipywidgets.VBox:
     def solve(_: Any = None) -> None:
         if resetting:
             return
-        if [widget.value for widget in inputs] == start:
+        setting = [_value(widget, first) for widget, first in zip(inputs, start, strict=True)]
+        if setting == start:
             chart.scene = baseline
             return
         values = {
-            name: widget.value if isinstance(control, Slider) else control._values[widget.value]
-            for (name, control), widget in zip(controls.items(), inputs, strict=True)
+            name: value if isinstance(control, Slider) else control._values[value]
+            for (name, control), value in zip(controls.items(), setting, strict=True)
         }
         try:
             scene = scenes.solve(values)
@@ -67,7 +68,11 @@ def live(scenes: Scenes, alt: str) -> ipywidgets.VBox:
 
 
 def _input(control: Control, label: str) -> Any:
-    shared = {"description": label, "tooltip": label, "style": {"description_width": "initial"}}
+    shared: dict[str, Any] = {
+        "description": label,
+        "tooltip": label,
+        "style": {"description_width": "initial"},
+    }
     if not isinstance(control, Slider):
         options = [(name, i) for i, name in enumerate(control._names)]
         return ipywidgets.Dropdown(options=options, value=control._start, **shared)
@@ -77,7 +82,21 @@ def _input(control: Control, label: str) -> Any:
         return ipywidgets.IntSlider(**shared)
     decimals = _decimals(np.array(stops))
     shown = decimals + (not _are_round(np.array(stops), decimals))
-    return ipywidgets.FloatSlider(step=10.0**-decimals, readout_format=f".{shown}f", **shared)
+    step = 10.0**-decimals
+    # The browser snaps to whole steps from the lowest value, and the baseline must be one.
+    below = math.floor((shared["value"] - stops[0]) / step + 1e-6)
+    shared["min"] = min(shared["value"], float(f"{shared['value'] - below * step:.12f}"))
+    return ipywidgets.FloatSlider(step=step, readout_format=f".{shown}f", **shared)
+
+
+def _value(widget: Any, baseline: Any) -> Any:
+    """The browser's slider answers 1.3 with 1.2999999999999998, and has to be corrected."""
+    if not isinstance(widget, ipywidgets.FloatSlider):
+        return widget.value
+    if abs(widget.value - baseline) < widget.step / 100:
+        return baseline
+    rounded = round(widget.value, 4 - round(math.log10(widget.step)))
+    return min(max(rounded, widget.min), widget.max)
 
 
 def _decimals(stops: np.ndarray) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from macrolab.display._style import MOST_PANELS
 from macrolab.display._text import check_text
 from macrolab.errors import ModelError, _check_count, _check_number, _suggestion
 
-Data = pd.DataFrame | pd.Series | Mapping[Any, pd.DataFrame | pd.Series]
+Data: TypeAlias = pd.DataFrame | pd.Series | Mapping[Any, pd.DataFrame | pd.Series]
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,7 @@ def _add_legend(fig: Figure, handles: list[Any], labels: list[str]) -> None:
 
 def _line_style(curve: Curve, labels: list[str], dots: bool) -> dict[str, Any]:
     colors = list(COLORS.values())
+    style: dict[str, Any]
     if curve.label:
         laps, turn = divmod(labels.index(curve.label), len(colors))
         style = {"color": colors[turn], "linestyle": DASHES[(turn + laps) % len(DASHES)]}
