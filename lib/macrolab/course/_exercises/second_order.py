@@ -13,7 +13,7 @@ def parabola() -> dict[str, Answer]:
     return {
         "false_steady_state": Answer(
             brentq(lambda x: model.residuals({"x": x}).iloc[0], 0.01, 10),
-            "Drop the shock and the dates from the quadratic rule, and find the root that is not 0.",
+            "Drop the shock and the dates from the quadratic rule, and find its other root.",
         ),
         "mean": Answer(
             mean,

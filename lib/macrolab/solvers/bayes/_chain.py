@@ -20,7 +20,7 @@ class Chain:
     def __init__(self, modes: Mixture, first: int, warmup: int, rng: np.random.Generator) -> None:
         self.rng, self.warmup_blocks, self.blocks = rng, math.ceil(warmup / BLOCK), 0
         self.z = modes.centers[first % len(modes.centers)]
-        self.proposal = modes
+        self.proposal, self.height = modes, -math.inf
         # Wide components stay on every mode for good: the warm-up cannot forget one.
         self.guard = modes.widened(1.5)
         # Three components a mode can bend along a curved ridge.

@@ -47,7 +47,7 @@ class Mixture:
             gaps = (points - centers[:, None]) * np.sqrt(pulls)[..., None]
             # The QR factor of the stacked gaps is the Cholesky factor, and never fails.
             stack = np.concatenate([gaps, memory**0.5 * self.factors.transpose(0, 2, 1)], axis=1)
-            factors = np.linalg.qr(stack, mode="r").transpose(0, 2, 1)
+            factors = np.transpose(np.linalg.qr(stack, mode="r"), (0, 2, 1))
             factors *= np.sign(factors.diagonal(axis1=1, axis2=2))[:, None]
             fit = Mixture(counts + 1, centers, factors / np.sqrt(counts + memory)[:, None, None])
         return fit
