@@ -186,6 +186,10 @@ def test_the_hiring_freeze_follows_the_papers_algorithm(parameters, variant, siz
     gdp += m.alpha * (n1 / m.n1 + m.l5 * x)[:duration]  # (B30)
     assert path["gdp"].to_numpy()[:duration] == pytest.approx(gdp, abs=1e-8)
 
+    team, output = np.log(m.shrink) * np.arange(QUARTERS), size - 1 + m.lH * n1  # (62), (76)
+    price = 2 * (size - 1) + team + n1 / m.skilled - output + n1 / m.n1 + m.l5 * x  # (77)
+    assert path["impacted_price"][:duration].tolist() == pytest.approx(price[:duration], abs=1e-8)
+
 
 @pytest.mark.parametrize("parameters", ECONOMIES)
 def test_the_nonlinear_hiring_freeze_solves_the_papers_equations(parameters):
@@ -219,8 +223,10 @@ def test_the_nonlinear_hiring_freeze_solves_the_papers_equations(parameters):
             x[t] - np.log(C[t]) - m.beta * pi[t] * V[t + 1],
             new[t] - m.kpi * (m.shrink * search[t] * n1[t] - openings / pi[t]),
             np.exp(path["gdp"][t]) - ((1 - m.alpha) * sales + m.alpha * basic[t]),
+            np.exp(path["impacted_price"][t])  # (60) and (61), for a team hit since quarter 0
+            - m.shrink**t * m.skilled / (1 - n1[t]) * size * H[t] / (2 * H[t] - basic[t]),
         ]
-        assert residuals == pytest.approx(np.zeros(8), abs=1e-8)
+        assert residuals == pytest.approx(np.zeros(9), abs=1e-8)
         hit, normal_hit = hit_next + new[t], m.k * normal_hit + new[t]
         spared, normal_spared = spared_next, m.k * normal_spared
 

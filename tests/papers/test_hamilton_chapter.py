@@ -36,7 +36,7 @@ def explorers():
     """Each explorer's function and the stops of its controls, read from the chapter."""
     page = json.loads((Path(__file__).parents[2] / "book" / PAGE).read_text(encoding="utf-8"))
     code = ["".join(cell["source"]) for cell in page["cells"] if cell["cell_type"] == "code"]
-    found, names = [], {}
+    found, names = [], {"economy": hamilton.solve()}
     exec(code[0], names)
     names["Explorer"] = lambda function, controls, *_, **__: found.append((function, controls))
     names["Slider"] = lambda stops, *_: stops
@@ -71,6 +71,7 @@ def test_the_steady_state(says, economy):
     dear = hamilton.solve(creation_cost=2).steady_state
     says(f"rises to {dear.skill_advantage:.1f}, yet unemployment only reaches")
     says(f"only reaches {dear.unemployment_rate:.1%}")
+    assert 0 < dear.stable_root - s.stable_root < 0.005
     taxed = hamilton.solve(tax_rate=0.08)
     assert taxed.steady_state.unemployment_rate > s.unemployment_rate
     assert taxed.steady_state.stable_root < s.stable_root
@@ -95,6 +96,8 @@ def test_teams_that_quit(says, economy, percent):
     s, path, after = economy.steady_state, economy.responses("9.3"), percent("9.3").loc[1]
     says(f"the loss is {path.skill_advantage[1] - path.impacted_advantage[1]:.2f}")
     says(f"rises to {s.skill_advantage + path.skill_advantage[1]:.2f}")
+    exact = economy.responses("9.3", "nonlinear").loc[1]
+    says(f"exact loss is {exact.skill_advantage - exact.impacted_advantage:.2f}")
     says(f"GDP is {-after.gdp:.2f}% below normal")
     says(f"jumped by {after.unskilled_share:.2f} points")
     says(f"extra {after.unskilled_share:.2f} points of them yield only")
@@ -113,6 +116,9 @@ def test_the_hiring_freeze(says, economy, percent):
     printed, mended, exact = (percent("9.5", v) for v in ("printed", "corrected", "nonlinear"))
     says(f"from {mended.gdp[0]:.2f}% in quarter 0 to {mended.gdp[4]:.2f}% in quarter 4")
     says(f"by {-mended.unemployment_rate[0]:.2f} points on impact")
+    assert (mended.unemployment_rate > 0).idxmax() == 5
+    cushion = 0.4 * economy.steady_state.output_elasticity * mended.log_threshold
+    says(f"from {cushion[0]:.2f} points of GDP to {cushion[4]:.2f}")
     says(f"within {math.ceil(100 * (mended - exact).gdp.abs().max()) / 100:.2f} points")
     says(f"by up to {(printed - exact).gdp.abs().max():.2f}")
     says(f"down {-mended.gdp[5]:.2f}% and not {-printed.gdp[5]:.2f}%")
@@ -129,20 +135,38 @@ def test_the_things_to_try(explorers, percent):
     start = {"shock_size": 0.5, "impacted_share": 0.05, "shock_duration": 8}
     deeper, base = percent("9.3", shock_size=0.3).gdp, percent("9.3").gdp
     assert deeper[0] < base[0] and deeper[1] == pytest.approx(base[1], abs=0.01)
-    for change, message in [({"impacted_share": 0.25}, "Only some"), ({"shock_size": 0.8}, "stay")]:
+    for change, message in [({"impacted_share": 0.15}, "Only some"), ({"shock_size": 0.8}, "stay")]:
         with pytest.raises(ModelError, match=message):
             shock(**start | change)
     assert "quit" in shock(**start | {"shock_size": 0.8}, creation_probability=0.6)[1]
 
+    gdp = percent("9.5").gdp
+    assert percent("9.5", shock_duration=8).gdp[0] > gdp[0]
+    assert percent("9.5", impacted_share=0).gdp[0] > 0
+    assert np.ptp(percent("9.5", impacted_share=1).gdp[:5]) < np.ptp(gdp[:5]) / 10
+
     start = {"shock_kind": "productivity", "shock_size": 0.5, "impacted_share": 0.03}
     with pytest.raises(ModelError, match="stay"):
         shock(**start, shock_duration=8)
+    assert "quit" in shock(**start, shock_duration=40)[1]
     assert "quit" in shock(**start | {"shock_kind": "demand"}, shock_duration=8)[1]
     slope = start | {"shock_kind": "slope", "shock_size": 0.2}
     assert "quit" in shock(**slope, shock_duration=20)[1]
 
 
-@pytest.mark.parametrize("number", range(4))
+@pytest.mark.parametrize("number", [2, 3, 4])
+def test_most_stops_of_a_shock_explorer_give_a_curve_and_some_explain_why_not(explorers, number):
+    function, controls = explorers[number]
+    settings, refused = list(itertools.product(*controls.values())), 0
+    for values in settings:
+        try:
+            function(**dict(zip(controls, values, strict=True)))
+        except ModelError:
+            refused += 1
+    assert 0 < refused <= len(settings) / 4
+
+
+@pytest.mark.parametrize("number", range(5))
 def test_every_slider_solves_or_explains_itself_over_its_range(explorers, number):
     function, controls = explorers[number]
     rng = np.random.default_rng(number)

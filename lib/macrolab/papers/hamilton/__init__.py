@@ -1,7 +1,7 @@
 """Hamilton (2021), "Supply, Demand, and Specialized Production".
 
-Specialized goods are made by teams trained in advance. When demand falls a team cuts output as
-well as price, and if it disbands, GDP recovers only as fast as new goods are created.
+Specialized goods are made by teams trained in advance. Prices are flexible, yet weak demand
+lowers output. A shock that breaks teams up leaves a slump until new ones have been built.
 
     economy = hamilton.solve(tax_rate=0.03)
     economy.steady_state["unemployment_rate"]

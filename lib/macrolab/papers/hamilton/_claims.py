@@ -111,8 +111,8 @@ def _hiring_freeze(economy: Economy) -> list[Row]:
     normal_search = 100 * economy.steady_state["search_rate"]
     found = [number("Example 9.5", "Steady-state search rate, percent", "11.5", normal_search)]
     notes = {
-        "printed": "Keeps two slips in Appendix B.",
-        "corrected": "With both slips mended.",
+        "printed": "Keeps two steps of Appendix B as printed.",
+        "corrected": "With both steps mended.",
         "nonlinear": "No linear approximation.",
     }
     for variant, note in notes.items():
@@ -127,7 +127,7 @@ def _hiring_freeze(economy: Economy) -> list[Row]:
             number(place, "GDP in quarter 5, percent", "-0.9", gdp[5], note, aimed),
             claim(
                 place,
-                "Hump: the low point of GDP, and search then",
+                "Low point of GDP, and search then",
                 "quarter 4; above normal",
                 f"quarter {gdp.idxmin()}; {path['search_rate'][4]:+.2f} points",
                 [gdp.idxmin() == 4, path["search_rate"][4] > 0],

@@ -77,8 +77,8 @@ class Economy:
         `example` is "9.1" to "9.6" or "10.1" to "10.3"; see `examples`. Example 9.4 sets
         `creation_probability` to 0.6 and keeps the other parameters.
 
-        `variant` is "corrected" (the paper's linear equations with three slips mended), "printed"
-        (with the slips, which matter only for lasting shocks) or "nonlinear".
+        `variant` is "corrected" (the paper's linear equations with three steps mended), "printed"
+        (with those steps, which matter only for lasting shocks) or "nonlinear".
 
         For a shock of your own, change any of the example's settings: `shock_kind` ("demand",
         "slope" or "productivity"), `shock_size` (a multiplier; 1 is no shock), `impacted_share`

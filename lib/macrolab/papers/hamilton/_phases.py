@@ -1,15 +1,17 @@
 """The equations that stand in for the model's own while a shock lasts.
 
 Each function returns `phases` for `Model.transition`. The text uses the model's short names.
+Each quarter's text is compiled by itself, so constants go in as numbers, which keeps it short.
+Here `p` holds the steady state as well as the parameters.
 """
+
+import math
 
 from macrolab.papers.hamilton._model import BENEFIT, CONTINUING, CREATION, GDP, NEW_GOODS
 from macrolab.papers.hamilton._shocks import Shock
 from macrolab.papers.hamilton._steady_state import Parameters, team_discount
 
 Phases = list[tuple[int, dict[str, str]]]
-
-SKILLED = "(1 - steady(n1))"
 
 
 def annuity(quarters: int, p: Parameters) -> float:
@@ -18,12 +20,13 @@ def annuity(quarters: int, p: Parameters) -> float:
     return (1 - discount ** max(quarters, 0)) / (1 - discount)
 
 
-def printed_quitting(shock: Shock) -> Phases:
+def printed_quitting(shock: Shock, p: Parameters) -> Phases:
     """Section 9.3 as printed, which keeps some products of the hit share and a deviation."""
-    staying = f"(1 - k_X)*{1 - shock.impacted_share!r}"
-    openings = f"(1 - k_X)*{SKILLED} - exp(-n)*{staying}*{SKILLED}"
+    kept, shrink = 1 - p["exit_rate"], math.exp(-p["population_growth"])
+    staying = kept * (1 - shock.impacted_share)
+    openings = (kept - shrink * staying) * (1 - p["unskilled_share"])
     continuing = f"continuing = H_next*{staying}*nbar"
-    return [(1, {NEW_GOODS: _new_teams_around(openings), CONTINUING: continuing})]
+    return [(1, {NEW_GOODS: _new_teams_around(openings, p), CONTINUING: continuing})]
 
 
 def hiring_freeze(shock: Shock, variant: str, p: Parameters) -> Phases:
@@ -37,37 +40,39 @@ def hiring_freeze(shock: Shock, variant: str, p: Parameters) -> Phases:
 
 
 def _freeze_quarter(t: int, shock: Shock, variant: str, p: Parameters) -> dict[str, str]:
-    size, share = shock.shock_size, shock.impacted_share
-    spared = f"({(1 - share) * (1 - p['exit_rate']) ** t!r}*{SKILLED})"
+    size, share, skilled = shock.shock_size, shock.impacted_share, 1 - p["unskilled_share"]
+    kept, shrink = 1 - p["exit_rate"], math.exp(-p["population_growth"])
+    spared = (1 - share) * kept**t * skilled
     hit_workers = f"(1 - n1 - H*{spared})"
-    sales = f"({spared} + {size!r}*(nbar - {spared}))"
+    sales = f"({(1 - size) * spared} + {size}*nbar)"
     effect = shock.direct_effect(linear=variant != "nonlinear")
 
     equations = {}
     if variant == "nonlinear":
-        tax_base = f"(1 - n1 + {effect.income!r}*{hit_workers})"  # (B36), (B37)
+        tax_base = f"(1 - n1 + {effect.income}*{hit_workers})"  # (B36), (B37)
         equations[BENEFIT] = f"C = tau*Y*{tax_base}/((1 - tau)*u)"
         output = f"H*{sales}"  # (B29)
     else:
-        output = f"({sales} + (H - 1)*({spared} + {size * share!r}*{SKILLED}))"  # (B30)
-    equations[GDP] = f"Q = (1 - alpha)*{output}/{SKILLED} + alpha*q1"
+        output = f"({sales} + (H - 1)*{spared + size * share * skilled})"  # (B30)
+    equations[GDP] = f"Q = {(1 - p['basic_good_share']) / skilled}*{output} + alpha*q1"
     if t == shock.shock_duration - 1:  # plans made now are for a quarter with normal demand
         return equations
 
     loss = effect.log_income * annuity(shock.shock_duration - t - 1, p)
+    odds = p["discount_factor"] * p["creation_probability"]
     # As printed, (B38) counts the loss as certain and immediate: it lacks the factor beta*k_pi.
-    weight = "1" if variant == "printed" else "beta*k_pi"
-    equations[CREATION] = f"x - log(C) = -k_U + beta*k_pi*V(+1) + {weight}*({loss!r})"
-    equations[CONTINUING] = f"continuing = (1 - k_X)*(H_next*{spared} + exp(-n)*{hit_workers})"
+    constant = (loss if variant == "printed" else odds * loss) - p["creation_cost"]
+    equations[CREATION] = f"x - log(C) = {constant} + {odds}*V(+1)"
+    equations[CONTINUING] = f"continuing = {kept * spared}*H_next + {kept * shrink}*{hit_workers}"
     if variant == "printed":  # (B51) expands where spared teams replace those that close
-        openings = f"(1 - exp(-n)*(1 - k_X))*{1 - share!r}*{SKILLED}"
-        equations[NEW_GOODS] = _new_teams_around(openings)
+        equations[NEW_GOODS] = _new_teams_around((1 - shrink * kept) * (1 - share) * skilled, p)
     elif variant == "corrected":
-        equations[NEW_GOODS] = _new_teams_around(f"(1 - exp(-n))*(1 - k_X)*{spared}")
+        equations[NEW_GOODS] = _new_teams_around((1 - shrink) * kept * spared, p)
     return equations
 
 
-def _new_teams_around(expansion_point: str) -> str:
+def _new_teams_around(openings: float, p: Parameters) -> str:
     """Equation (88), with the ratio openings/pi expanded around a given number of openings."""
-    applicants = f"(openings - ({expansion_point})*(pi/steady(pi) - 1))/steady(pi)"
-    return f"new = k_pi*(exp(-n)*u - {applicants})"
+    chance, shrink = p["hiring_probability"], math.exp(-p["population_growth"])
+    applicants = f"(openings + {openings} - {openings / chance}*pi)/{chance}"
+    return f"new = k_pi*({shrink}*u - {applicants})"

@@ -21,7 +21,7 @@ class Experiment:
 
     def __init__(self, model: Model, steady: pd.Series, shock: Shock, variant: str) -> None:
         self.model, self.steady, self.shock, self.variant = model, steady, shock, variant
-        self.parameters: dict[str, float] = model.parameters.to_dict()
+        self.constants: dict[str, float] = model.parameters.to_dict() | steady.to_dict()
         self.linear = variant != "nonlinear"
         self.effect = shock.direct_effect(self.linear)
 
@@ -37,8 +37,9 @@ class Experiment:
         else:
             levels = self._quitting(horizon)
         self._check_feasible(levels, horizon)
-        frame = self._deviations(levels).iloc[:periods]
-        frame.attrs["teams_quit"] = not passing and not shock.hits_new_goods
+        frozen = not passing and shock.hits_new_goods
+        frame = self._deviations(levels, frozen).iloc[:periods]
+        frame.attrs["teams_quit"] = not passing and not frozen
         return frame
 
     def _impact(self) -> dict[str, list[float]]:
@@ -69,7 +70,7 @@ class Experiment:
                 "deeper or longer fall, a shock of one quarter, or a fall in demand that hits "
                 "new goods too."
             )
-        phases = printed_quitting(self.shock) if self.variant == "printed" else None
+        phases = printed_quitting(self.shock, self.constants) if self.variant == "printed" else None
         shocks = self._impact() | {"quit_shock": [self.shock.impacted_share]}
         levels = self._transition(horizon, shocks, phases)
         worth_after = self._worth_if_hit(levels)[1]
@@ -91,7 +92,7 @@ class Experiment:
             )
         income = [shock.impacted_share * self.effect.income] * shock.shock_duration
         shocks = {"income_shock": income} if self.linear else {}
-        phases = hiring_freeze(shock, self.variant, self.parameters)
+        phases = hiring_freeze(shock, self.variant, self.constants)
         levels = self._transition(horizon, shocks, phases)
 
         quarters = np.arange(1, shock.shock_duration)
@@ -101,10 +102,7 @@ class Experiment:
                 f"Hit teams would quit: the worth of their skill falls to {worth:.2f}. The paper "
                 "solves a shock to new goods only if teams stay. Try a milder or shorter fall."
             )
-        extra_unskilled = levels["unskilled_share"].to_numpy() - self.steady["unskilled_share"]
-        demand = 1 + self.steady["demand_semi_elasticity"] * extra_unskilled[quarters]
-        growth = np.exp(self.parameters["population_growth"] * quarters)
-        hiring = quarters[shock.shock_size * demand * growth > 1]
+        hiring = np.flatnonzero(self._log_frozen_size(levels) < np.log(shock.shock_size))
         if hiring.size:
             raise ModelError(
                 f"Hit teams would hire: by quarter {hiring[0]} population growth has made up "
@@ -113,9 +111,17 @@ class Experiment:
             )
         return levels
 
+    def _log_frozen_size(self, levels: pd.DataFrame) -> np.ndarray:
+        """While the shock lasts, a team that never hires over one whose size moves with H."""
+        duration, p = self.shock.shock_duration, self.constants
+        extra_unskilled = levels["unskilled_share"].to_numpy()[:duration] - p["unskilled_share"]
+        feedback = p["demand_semi_elasticity"] * extra_unskilled
+        log_demand = feedback if self.linear else np.log1p(feedback)
+        return -p["population_growth"] * np.arange(duration) - log_demand
+
     def _lasting_gain(self, t: int) -> float:
         """Equation (111): what being hit adds to the lifetime advantage in quarter t."""
-        return self.effect.log_income * annuity(self.shock.shock_duration - t, self.parameters)
+        return self.effect.log_income * annuity(self.shock.shock_duration - t, self.constants)
 
     def _worth_if_hit(self, levels: pd.DataFrame) -> np.ndarray:
         worth = levels["skill_advantage"].to_numpy(copy=True)
@@ -143,7 +149,7 @@ class Experiment:
                     "applying and some creating goods. Try a smaller or shorter shock."
                 )
 
-    def _deviations(self, levels: pd.DataFrame) -> pd.DataFrame:
+    def _deviations(self, levels: pd.DataFrame, frozen: bool) -> pd.DataFrame:
         paths = {}
         for name in levels.columns.drop(TIMING_ONLY):
             path, steady = levels[name].to_numpy(), self.steady[name]
@@ -154,4 +160,6 @@ class Experiment:
         hit = np.arange(len(levels)) < self.shock.shock_duration
         paths["impacted_advantage"] = self._worth_if_hit(levels) - self.steady["skill_advantage"]
         paths["impacted_price"] = paths["skilled_income"] + hit * self.effect.log_price
+        if frozen:  # by (60) and (61), a good's price is proportional to the size of its team
+            paths["impacted_price"][hit] += self._log_frozen_size(levels)
         return pd.DataFrame(paths, index=pd.RangeIndex(len(levels), name="quarter"))
