@@ -63,6 +63,15 @@ def test_every_corner_of_the_sliders_solves():
         assert np.isfinite(solve(**parameters).responses(size=0.01)).all(axis=None)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("nonlinear", [False, True])
+def test_full_depreciation_and_no_government(nonlinear):
+    economy = solve(depreciation_rate=1, government_share=0)
+    r = economy.responses(size=0.01, nonlinear=nonlinear)
+    np.testing.assert_allclose(r["capital"], r["investment"], atol=1e-8)
+    assert r.columns[r.isna().any()].tolist() == ["government_spending"]
+
+
 def test_the_parameters_of_a_result_give_it_again():
     economy = solve(adoption_rate=0.2, printed_equation_26=True)
     assert solve(**economy.parameters).responses().equals(economy.responses())
@@ -86,6 +95,8 @@ def test_equation_26_as_printed_zigzags():
         ({"adoption_cost_scale": 1, "adoption_rate": 0.1}, "Each implies the other"),
         ({"frontier_persistence": 1.1}, "never returns"),
         ({"government_share": 0.79}, "below 0.78"),
+        ({"government_share": 1}, "below 0.78"),
+        ({"depreciation_rate": 1.1}, "at least 0 and at most 1"),
         ({"government_follows_output": 0.5}, "0 or 1"),
         ({"mark_up": 1.2}, "Did you mean 'markup'"),
     ],
@@ -119,12 +130,12 @@ def test_the_numbers_in_the_chapter(prose):
     says(f"up {impact['consumption']:.2f}%, and in leisure, so hours fall {-impact['labor']:.2f}%")
     says(f"which drops {-impact['investment']:.1f}%")
     says(f"halfway in {(quick['adopted_ideas'] < 6.25).sum()} quarters")
-    says(f"rises {impact['stock_market']:.1f}% and the second falls {-narrow:.1f}%")
+    says(f"rises {impact['stock_market']:.1f}% and the narrow one falls {-narrow:.1f}%")
     says(f"then down only {-r['narrow_stock_market'][1]:.1f}%")
     peaks = [path["development_spending"].max() for path in (r, exact)]
     says("peak is {:.0f} and the true one {:.0f}".format(*peaks))
     says(f"hours fall {-other['labor']:.2f}% on impact in place of {-impact['labor']:.2f}%")
-    says(f"falls {-other['narrow_stock_market']:.2f}% in place of {-narrow:.2f}%")
+    says(f"falls {-other['narrow_stock_market']:.3f}% in place of {-narrow:.3f}%")
     says(f"= {s['capital'] / s['trend_growth'] / s['output']:.2f}$, not 9.3")
     says(f"need {(done['adopted_ideas'] < 0.95).sum() / 4:.0f} years to cover 95%")
     queue = np.exp((exact["development_spending"] - exact["adoption_spending"]) / 100)
@@ -133,4 +144,8 @@ def test_the_numbers_in_the_chapter(prose):
     assert round(1 / (1 - s["adopted_share"])) == 7
     assert quick["output"][0] < impact["output"] < 0 < elastic.responses(1)["output"][0]
     assert elastic.responses(1)["stock_market"][0] < 0
-    assert elastic.steady_state["development_spending"] > 3 * s["development_spending"]
+    shares = [x["development_spending"] / x["output"] for x in (elastic.steady_state, s)]
+    says("now takes {:.1%} of output, not {:.1%}".format(*shares))
+    assert (r.loc[1, ["development_spending", "unadopted_total_value"]] > 50).all()
+    assert (r[["unadopted_value", "adoption_spending"]] < 0).all(axis=None)
+    says(f"changes by at most {r['adoption_rate'].abs().max():.1f}% of itself")

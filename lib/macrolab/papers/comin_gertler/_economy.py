@@ -89,7 +89,7 @@ class Economy:
         Each is 100 times the log of a level over its unshocked path, with the trend put back;
         `frontier_growth` alone is in percentage points. Besides the model's variables there are
         `frontier` (Z), `adopted_ideas` (A), `trend` (z) and `adopted_total_value` (A times V).
-        `capital` is the stock at the end of the quarter.
+        `capital` is the stock at the end of the quarter. With no government, its column is NaN.
 
         `nonlinear=True` gives the exact perfect-foresight path. If that would put more ideas in
         use than are known it is refused, while a linear response gets a `ModelWarning`.
@@ -101,7 +101,7 @@ class Economy:
         if nonlinear:
             self._check_frontier(gaps["frontier_growth"].to_numpy())
             gaps = self.model.transition({"frontier_shock": [size]}, horizon) - steady
-        ratios = gaps.to_numpy() / steady.to_numpy()
+        ratios = gaps.to_numpy() / np.where(steady == 0, np.nan, steady)
         scaled = dict(zip(steady.index, ratios.T, strict=True))
         for name, meaning in (
             ("adopted_share", "share of ideas in use"),

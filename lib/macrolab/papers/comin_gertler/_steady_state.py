@@ -7,7 +7,7 @@ from macrolab.errors import SteadyStateError
 
 Values = Mapping[str, float]
 
-# Each parameter's limits, whether the lower one is allowed, and why.
+# Each parameter's limits, whether they are allowed themselves, and why.
 _DOMAIN = {
     "capital_share": (0, 1, False, "both capital and labor must be needed"),
     "markup": (1, math.inf, False, "without profits nobody pays to adopt an idea"),
@@ -26,10 +26,10 @@ _DOMAIN = {
 
 def check_domain(p: Values) -> None:
     for name, (low, high, closed, reason) in _DOMAIN.items():
-        if name in p and not (low < p[name] < high or closed and p[name] == low):
-            limits = f"{'at least' if closed else 'above'} {low}" + f" and below {high}" * (
-                high < 2
-            )
+        if name in p and not (low < p[name] < high or closed and p[name] in (low, high)):
+            limits = f"{'at least' if closed else 'above'} {low}"
+            if high < math.inf:
+                limits += f" and {'at most' if closed else 'below'} {high}"
             raise SteadyStateError(f"{name} must be {limits}, not {p[name]:g}: {reason}.")
 
 
