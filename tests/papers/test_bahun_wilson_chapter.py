@@ -99,6 +99,10 @@ def test_other_parameters_and_policies(says, economy):
     says(f"Consumption rises {subsidy.consumption:.5f}%")
     entry = economy.responses("entry_cost_shock", 401).loc[400]
     assert round(entry.consumption / subsidy.consumption, -3) == 1000
+    p, s = economy.parameters, economy.steady_state
+    overhead = s.producers_high * p.fixed_cost_high_ss
+    says(f"take just {overhead / s.labor:.3%} of all hours")
+    says(f"entry takes {s.entrants * p.entry_cost_ss / overhead:.0f} times as much labor")
     now = economy.responses().loc[0]
     says(rf"only at $\lambda = {now.producers / (1 - now.avg_fixed_cost):.2f}$")
 

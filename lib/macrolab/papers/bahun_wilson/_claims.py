@@ -130,7 +130,8 @@ def _calibration() -> list[Row]:
         ),
         number(
             "Section 3", "Share of producers behind B", "0.10", levels["high_quality_share"],
-            "The target compares the top decile of plants with the rest.",
+            "The data behind B compare the top decile of plants with the rest. The paper aims at "
+            "the ratio, and does not claim to match this share.",
         ),
         number(
             "Section 3.1", "f, from the exit rate", "0.00037", fixed.parameters["fixed_cost_ss"],
