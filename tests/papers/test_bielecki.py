@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import macrolab
 from macrolab import ModelError
 from macrolab.errors import IndeterminacyError, InstabilityError, ModelWarning, SteadyStateError
 from macrolab.papers import bielecki
@@ -230,6 +231,16 @@ def test_the_numbers_in_the_first_chapter(economy, prose):
     says(f"Wages do not peak until quarter {boom['wage'].idxmax()}")
     assert lasts(boom["net_entry"]) == 2 and boom["quality"][1] < 0
     says(f"Output ends {output[400]:.3f}% higher")
+    levels = economy.solution.irf("tfp_shock", 400)
+    used, relative = levels.shift().fillna(0), levels / steady[levels.columns]
+    capital = 0.3 * relative["capital_skilled"]
+    supply = capital + 0.7 * used["employment_skilled"] / steady["employment_skilled"]
+    says(f"adds at most {supply.max():.1%} to the skilled input")
+    absorbed = 0.94 * used["establishments"].sum() / steady["skilled_input"] / supply.sum()
+    says(f"absorb {absorbed:.0%} of the addition")
+    tries = levels["entrants"][0] / steady["entrant_success_probability"]
+    squeeze = tries * (0.94 + np.sqrt(0.94 / 7.96)) / steady["skilled_input"]
+    says(f"lost capital is {capital[0] / squeeze:.0%} of")
     needed = 0.7 * 3.9 * 0.0317 / 20 * (1 + 0.016 * steady["success_probability"]) / 0.016
     says(f"were {needed / steady['success_probability']:.0%} higher throughout")
     says(f"drops to {shift(wage_stickiness=0):.3f}%")
@@ -255,6 +266,31 @@ def test_the_numbers_in_the_first_chapter(economy, prose):
     assert (std[["investment", "unemployment"]] / std["output"]).round().tolist() == [3, 9]
     alone = bielecki.solve(spread_volatility=0).moments()["std"]
     assert (alone["output"] / std["output"]) ** 2 > 0.99
+
+
+def test_the_negative_root_comes_from_entrants_part_in_growth(economy, monkeypatch):
+    def has_negative_root(solved):
+        return any(root.real < -0.05 and abs(root) < 10 for root in solved.solution.roots)
+
+    assert has_negative_root(economy)
+    label = "Quality index (A.16)"
+    frozen = _equations.ESTABLISHMENTS[label].replace("M_e/M", "steady(M_e/M)")
+    monkeypatch.setitem(_equations.ESTABLISHMENTS, label, frozen)
+    monkeypatch.setattr("macrolab.papers.bielecki._economy.build", _equations.build.__wrapped__)
+    assert not has_negative_root(bielecki.solve(output_discount_weight=0))
+
+
+def test_discounting_is_most_of_why_a_credit_shock_raises_the_prize_for_rd(economy):
+    steady, theta = economy.steady_state, economy.parameters["inverse_ies"]
+    levels = economy.solution.irf("spread_shock", 600)
+    hat = levels / steady[levels.columns]
+    discount = (1 - theta) * (hat["gross_growth"] + hat["output"].diff().shift(-1)).dropna()
+    chi, eta = steady["success_probability"], steady["relative_growth"]
+    decay = 0.9998 * steady["gross_growth"] ** (1 - theta) * (1 - steady["exit_probability"])
+    decay *= (1 + 0.016 * chi) / eta
+    survival = -levels["exit_probability"][0] / (1 - steady["exit_probability"])
+    prize = discount[0] + survival + hat["value_slope"][1] - hat["relative_growth"][0]
+    assert 0.5 < (decay ** discount.index.to_numpy() * discount).sum() / prize < 1
 
 
 def test_the_numbers_in_the_third_chapter(economy, prose):
@@ -304,8 +340,45 @@ def test_the_numbers_in_the_third_chapter(economy, prose):
 
     output, spread = (bielecki.subsidy_effects(rule) for rule in ("output", "spread"))
     says(f"from {output['tfp_100']['baseline']:.2f} to {output['tfp_100']['rd_efficiency']:.2f}")
-    says(f"No rule gains more than {max(output['gain'].max(), spread['gain'].max()):.2f}%")
+    says(f"no rule gains more than {max(output['gain'].max(), spread['gain'].max()):.2f}%")
     hidden = 20 * (economy.means()["spread"] - steady["spread"])
     says(f"a permanent subsidy of {hidden:.1%} in disguise")
     assert hidden / 0.1 * research.gain_over(economy) > spread["gain"]["rd_efficiency"]
     assert economy.means()["output"] < steady["output"]
+
+    def printed_gain(name, **rule):
+        return printed(**{f"subsidize_{name}": 1}, **rule).gain_over(printed())
+
+    says(f"there the gain is ${printed_gain('fixed_cost', subsidy_rate=0.1):.2f}$%")
+    gains = {name: printed_gain(name, subsidy_output_response=0.5) for name in INSTRUMENTS}
+    assert max(gains, key=gains.get) == "fixed_cost"
+    says(f"a gain of {gains['fixed_cost']:.2f}% against {gains['rd_efficiency']:.2f}% for R&D")
+
+
+def test_what_the_chapters_say_about_the_scorecard(prose):
+    says, card = prose("papers/bielecki_welfare.ipynb"), macrolab.scorecard("bielecki")
+    label, differs = card["place"] + " " + card["quantity"], card["verdict"] == "differs"
+    numbers = card[["published", "computed"]].apply(pd.to_numeric, errors="coerce")
+    ratio = numbers["computed"] / numbers["published"].replace(0, np.nan)
+    gap = abs(ratio - 1)
+
+    def rows(pattern):
+        return label.str.contains(pattern)
+
+    says(f"Of {len(card)} checks on the three chapters, {differs.sum()} differ")
+    says(f"not {differs.sum()} separate failures")
+    says(f"{(differs & (gap <= 0.1)).sum()} are within 10%")
+    says(f"{(differs & ((ratio < 0.5) | (ratio > 2))).sum()} are off by more than a factor of two")
+    says(f"make up {(differs & rows('Table [67].*: (?:quality shift|welfare)')).sum()} of the rows")
+    says(f"Another {(differs & rows('Table 4, data')).sum()} compare")
+    says(f"typically {gap[rows(': quality shift.*100')].median():.0%} from ours")
+    early = ratio[rows("Baseline: .*20 quarters")].tolist()
+    says(f"{early[0]:.1f} times the paper's for productivity, and {early[1]:.1f} times")
+    assert ratio[rows("change in")].between(0.5, 2).all()
+    moments = card["place"] == "Table 4"
+    assert (ratio[moments] > 0).all()
+    says(f"to {gap[moments].median():.0%}. We chose")
+    prose("papers/bielecki_model.ipynb")(
+        f"median gap is {gap[moments].median():.0%} of the published number, "
+        f"but the largest is {gap[moments].max():.0%}"
+    )

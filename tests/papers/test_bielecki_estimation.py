@@ -1,5 +1,6 @@
 """Bielecki's data, likelihood, posterior and decomposition."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -152,6 +153,18 @@ def test_without_arch_the_scorecard_leaves_out_the_rows_that_need_it(monkeypatch
     assert {"Table 4, data", "Table 6"} <= places and not {"Table 3", "Figure 3"} & places
 
 
+def test_no_saved_figure_draws_moodys_spread(data):
+    """Each saved figure lists the range of its curves, by which the spread would be known."""
+    page = Path(__file__).resolve().parents[2] / "book" / PAGE
+    found = re.findall(r"in \[(-?[\d.]+), (-?[\d.]+)\]", page.read_text(encoding="utf-8"))
+    ranges = np.array(found, dtype=float)
+
+    def drawn(series):
+        return (np.abs(ranges - [series.min(), series.max()]) < 0.01).all(axis=1).any()
+
+    assert drawn(data["output_growth"]) and not drawn(data["spread_gap"])
+
+
 def since_2007(data, series):
     parts = bielecki.solve().decomposition(data, series)
     return parts.iloc[-1] - parts.loc["2007Q4"]
@@ -171,13 +184,25 @@ def test_the_papers_own_series(prose):
     says(f"We get {-since_2007(own, 'output').sum():.0f}% on its series")
     firms = since_2007(own, "establishments")
     says(f"or {firms['spread_shock'] / firms.sum():.0%} on the paper's series")
+    parts = bielecki.solve().decomposition(own, "establishments")
+    firms = parts.iloc[-1] - parts.loc["2000Q1"]
+    says(f"its series give us {firms['spread_shock'] / firms.sum():.0%}")
+    says(f"we get {means['tfp_volatility']:.4f}, above its interval")
+    paper = bielecki.published(3)
+    assert means.between(paper["hpd_low"], paper["hpd_high"]).sum() == 4
 
 
 def test_the_numbers_in_the_chapter(data, posterior, grid, prose):
     says = prose(PAGE)
     says(f"autocorrelation is {data['output_growth'].autocorr():.2f}")
+    says(f"with an autocorrelation of {data['spread_gap'].autocorr():.2f}")
     says(f"widest in {data['spread_gap'].idxmax()}")
     says(f"these data by {4 * data['output_growth'].mean():.2f}%")
+    economy = bielecki.solve()
+    shortfall = economy.steady_state["output_growth"] - data["output_growth"].mean()
+    says(f"{shortfall * len(data.loc['2008Q1':]):.1f} points of the loss")
+    recovery = economy.smoothed_shocks(data).loc["2009Q3":, "tfp_shock"]
+    says(f"{(recovery < 0).sum()} of the {len(recovery)} productivity shocks")
     says(f"above {grid.mass.index[-1]:.3f}")
     modes = posterior.modes.drop(columns="log_posterior")
     for stickiness, persistence, *_ in modes.to_numpy():
