@@ -80,7 +80,7 @@ def jupyterlab(folder):
     places = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
     environment = os.environ | {name: str(home / name) for name in places}
     settings = {
-        "notebook-extension/tracker": {"windowingMode": "none"},
+        "notebook-extension/tracker": {"windowingMode": "none"},  # draw the cells out of view too
         "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
         "apputils-extension/themes": {"adaptive-theme": True},
     }
@@ -138,7 +138,7 @@ def build(source, *options):
 
 
 def write_sample(folder):
-    """Write a two-page book with the real `_config.yml`. Its chapter is `sample.ipynb`."""
+    """Write a small book with the real `_config.yml`. Its chapter is `sample.ipynb`."""
     import nbformat
     from myst_nb.core.read import read_myst_markdown_notebook
 
@@ -147,7 +147,8 @@ def write_sample(folder):
     (folder / "book").mkdir()
     shutil.copy(ROOT / "_config.yml", folder)
     shutil.copy(ROOT / "book/references.bib", folder / "book")
-    cited = "# A sample book\n\nAfter {cite:t}`comin2006medium`.\n\n```{bibliography}\n```\n"
-    (folder / "start.md").write_text(cited)
-    (folder / "_toc.yml").write_text("format: jb-book\nroot: start\nchapters:\n- file: sample\n")
+    (folder / "start.md").write_text("# A sample book\n\nAfter {cite:t}`comin2006medium`.\n")
+    (folder / "works.md").write_text("# Bibliography\n\n```{bibliography}\n```\n")
+    parts = "[{caption: Samples, chapters: [file: sample, file: works]}]"
+    (folder / "_toc.yml").write_text(f"format: jb-book\nroot: start\nparts: {parts}\n")
     return folder

@@ -143,6 +143,7 @@ def test_the_pdf_prints_every_picture_and_letter_within_the_margins(book):
     assert file.with_suffix(".pdf").exists()
     assert len(re.findall(r"\\macrolabfigure\{\w+\.png", tex)) == 3
     assert r"\macrolabnamed{A long memory:}" in tex and "Take logarithms" in tex
+    assert r"\part{Samples}" in tex and r"\bibitem" in tex
     assert "Missing character" not in log
     assert all(float(excess) < 5 for excess in re.findall(r"Overfull .hbox .([\d.]+)pt", log))
 

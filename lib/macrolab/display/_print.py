@@ -54,6 +54,7 @@ def _configure(app: Sphinx, config: Config) -> None:
     preamble = config.latex_elements.get("preamble", "")
     config.latex_elements["preamble"] = asset("print.tex") + preamble
     config.latex_table_style = ["booktabs"]
+    config.latex_domain_indices = False
     config.latex_use_xindy = False  # there is no index, so nobody need install its program
 
 
@@ -63,6 +64,10 @@ def _prepare(app: Sphinx, book: nodes.document, root: str) -> None:
     for name in filter(None, (node.get("picture") for node in book.findall(nodes.raw))):
         (app.outdir / name).write_bytes(Path(app.doctreedir, "figures", name).read_bytes())
     _mark_parts(book, app.env.get_doctree(root))
+    # LaTeX sets the references at the end under their own heading, which would then show twice.
+    for page in list(book.findall(addnodes.start_of_file))[-1:]:
+        if [title.astext() for title in page.findall(nodes.title)] == ["Bibliography"]:
+            page.append(_latex(r"\macrolabbarereferences"))
     for box in list(book.findall(nodes.container)):
         if box.get("nb_element") == "cell_code":
             _trim_cell(box)
@@ -143,7 +148,8 @@ def _fit_equation(equation: nodes.math_block) -> None:
 
 def _fit_table(table: nodes.table) -> None:
     """Give a Markdown table the column widths of our own, and let it run over pages."""
-    rows = [[_text(cell) for cell in row.children] for row in table.findall(nodes.row)]
+    # Only the lengths count. Names in code are wide, and do not break at an underscore.
+    rows = [[_text(c).replace("_", "xx") for c in row.children] for row in table.findall(nodes.row)]
     columns = list(table.findall(nodes.colspec))
     if any(len(row) != len(columns) for row in rows):
         return
