@@ -1,6 +1,7 @@
 """The equilibrium by dynamic hat algebra: yearly changes, from the old tables alone."""
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from macrolab.errors import ModelError
 from macrolab.solvers.roy._firms import Demand, Market
@@ -11,6 +12,7 @@ from macrolab.solvers.roy._steady_state import SteadyState
 MEMORY = 40
 
 
+@threadpool_limits.wrap(1)  # threads make these thin least-squares problems ten times slower
 def solve_in_changes(start: SteadyState, demand: Demand) -> tuple[np.ndarray, Moves, Market]:
     """As `solve_in_levels`. The unknowns are the yearly changes in worth, from year 1 on."""
     old, power, exit_rate = start._moves, start.workers._power, start.workers._exit_rate
