@@ -14,7 +14,7 @@ from macrolab import ModelError
 from macrolab.course._exercises import dvorkin_monge_naranjo as answers
 from macrolab.course._exercises import frechet
 from macrolab.papers.dvorkin_monge_naranjo import by_group, illustration, printed_table, solve
-from macrolab.solvers.roy import Workers
+from macrolab.solvers.roy import Firms, Workers, transition
 
 WORKER, ECONOMY, WELFARE = (
     f"papers/dvorkin_monge_naranjo_{part}.ipynb" for part in ("worker", "economy", "welfare")
@@ -127,6 +127,16 @@ def test_the_transition(prose, economy):
     says(f"earnings are {pay[END] / pay[0] - 1:.0%} higher")
     says(f"by {100 * (economy.labor_share[0] - economy.labor_share[END]):.1f} points")
     says(f"only {skill[END] / skill[0] - 1:.1%} higher")
+    says(f"human capital is {skill[200] / skill[0] - 1:.0%} higher, and still rising")
+    assert skill[200] > skill[199]
+    learning = economy.steady_state.human_capital_transition.sum(axis=1) - 1
+    up, down = (np.average(learning, weights=(s * change).clip(lower=0)) for s in (1, -1))
+    says(f"by {up:.1%} a year in the occupations that gain workers and by {down:.1%}")
+    each = economy.human_capital / economy.employment_share
+    each = each.loc[END] / each.loc[0] - 1
+    says(f"by {each.production:.1%} in production, and falls by {-each.managers:.1%}")
+    fall = 100 * (economy.labor_share[0] - economy.labor_share)
+    says(f"find in year {(fall - 14).abs().idxmin()}")
     total = by_group(economy.earnings)
     mean = total / by_group(economy.employment_share)
     says(f"even falls {1 - (total.loc[END] / total.loc[0]).min():.0%}")
@@ -135,7 +145,11 @@ def test_the_transition(prose, economy):
             *(mean.loc[END] / mean.loc[0] - 1).agg(["min", "max"])
         )
     )
-    exact = solve(rental_rule="time_to_build", horizon=END).output
+    built = solve(rental_rule="time_to_build", horizon=END + 1)
+    firms = Firms(built.parameters["task_shape"], 0.66 / 0.87, structures_share=0.13)
+    late = transition(built.steady_state.workers, firms, [1, *built.machine_rental[2:]]).output
+    says(f"until year {late.idxmin()} and be {1 - late.min():.1%}")
+    exact = built.output
     says(f"a {1 - exact[1]:.1%} fall in output, and the gain by year 40 is {exact[END] - 1:.0%}")
 
 
@@ -146,6 +160,13 @@ def test_the_things_to_try(economy):
     stubborn, flexible = solve(frechet_shape=4.5), solve(occupation_elasticity=5)
     assert moved(stubborn) < moved(economy) / 2
     assert np.ptp(stubborn.wage.loc[END]) > 2 * np.ptp(economy.wage.loc[END])
+    wide, base = (x.moments(100) / x.without_news().moments(100) for x in (stubborn, economy))
+    assert wide.log_variance[END] < base.log_variance[END]
+    assert stubborn.log_earnings_variance[0] > 2 * economy.log_earnings_variance[0]
+    barely, well = (solve(exit_rate=rate, horizon=60) for rate in (0.05, 0.08))
+    rise = [x.without_news().moments(400).variance.pct_change(60)[60] for x in (barely, well)]
+    assert 2 < barely.tail_index < 2.1
+    assert rise[0] > 0.1 > 0.001 > rise[1]
     assert moved(flexible) < moved(economy) / 10
     with pytest.raises(ModelError, match="no equilibrium"):
         solve(task_shape=2, equipment_efficiency_growth=0.02)
@@ -178,7 +199,13 @@ def test_inequality(prose, economy):
     says(f"raise of {base['mean'] - 1:.0%}")
     says(f"{base['mean']:.3f}^2 = {base['mean'] ** 2:.2f}")
     says(f"only {base.log_variance - 1:.1%}")
-    within = (economy.moments(100, True) / calm.moments(100, True))["variance"].loc[END]
+    pay = start.earnings / start.employment_share
+    says(f"earns only {pay.max() / pay.min() - 1:.0%} more")
+    later = economy.earnings_variance_ratio
+    says(f"{later[60]:.2f} in year 60 and {later[100]:.2f} in year 100")
+    inside = (economy.moments(100, True) / calm.moments(100, True)).loc[END]
+    within, logs = inside["variance"], inside["log_variance"] - 1
+    says(f"{logs.professionals:.1%} among professionals and falls by {-logs.production:.1%}")
     square = economy.wage.loc[END] ** 2
     says(f"{square.professionals:.2f} for professionals and {square.production:.2f} in production")
     says(f"are {within.professionals:.2f} and {within.production:.2f}")

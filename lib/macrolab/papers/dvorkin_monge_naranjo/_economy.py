@@ -155,6 +155,8 @@ def solve(**parameters: Any) -> Economy:
 
 def by_group(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
     """Add up the nine occupations, a Series's labels or a DataFrame's columns, in four groups."""
+    if not isinstance(values, pd.Series | pd.DataFrame):
+        raise ModelError("by_group needs a Series or a DataFrame labeled by occupation.")
     for label in values.axes[-1]:
         _check_name(label, GROUP_OF, "occupation")
     return values.T.groupby(GROUP_OF).sum().rename_axis("group").T
