@@ -371,7 +371,7 @@ def test_what_the_chapters_say_about_the_scorecard(prose):
     says(f"{(differs & ((ratio < 0.5) | (ratio > 2))).sum()} are off by more than a factor of two")
     says(f"make up {(differs & rows('Table [67].*: (?:quality shift|welfare)')).sum()} of the rows")
     says(f"Another {(differs & rows('Table 4, data')).sum()} compare")
-    says(f"typically {gap[rows(': quality shift.*100')].median():.0%} from ours")
+    says(f"typically missed by {gap[rows(': quality shift.*100')].median():.0%}")
     early = ratio[rows("Baseline: .*20 quarters")].tolist()
     says(f"{early[0]:.1f} times the paper's for productivity, and {early[1]:.1f} times")
     assert ratio[rows("change in")].between(0.5, 2).all()
