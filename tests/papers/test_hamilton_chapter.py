@@ -141,7 +141,7 @@ def test_the_things_to_try(explorers, percent):
     assert "quit" in shock(**start | {"shock_size": 0.8}, creation_probability=0.6)[1]
 
     gdp = percent("9.5").gdp
-    assert percent("9.5", shock_duration=8).gdp[0] > gdp[0]
+    assert percent("9.5", shock_duration=2).gdp[0] < gdp[0]
     assert percent("9.5", impacted_share=0).gdp[0] > 0
     assert np.ptp(percent("9.5", impacted_share=1).gdp[:5]) < np.ptp(gdp[:5]) / 10
 
