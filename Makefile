@@ -26,7 +26,7 @@ lab: $(READY)
 	$(RUN) jupyter lab book
 
 pdf: $(READY)
-	$(RUN) jupyter-book build . --builder pdflatex
+	$(RUN) jupyter-book build . --builder pdflatex --warningiserror --keep-going </dev/null
 	@echo "The PDF is at $(CURDIR)/_build/latex/growth-cycles-and-reallocation.pdf"
 
 refresh: $(READY)

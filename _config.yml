@@ -32,9 +32,11 @@ sphinx:
     bibtex_reference_style: author_year_round
     default_role: code
     html_context: {default_mode: auto}
+    math_numfig: false
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the {type}
     nb_code_prompt_hide: Hide the {type}
     nb_execution_raise_on_error: true
     nb_ipywidgets_js: {}
+    nb_merge_streams: true
     toc_object_entries: false

@@ -441,3 +441,11 @@ def test_at_a_corner_the_exact_path_is_an_equilibrium(settings, shock, size, emp
 def test_an_exact_path_with_negative_entry_is_refused():
     with pytest.raises(ModelError, match="H >= 0"):
         solve().exact_path(size=-0.1)
+
+
+@pytest.mark.filterwarnings("ignore::macrolab.ModelWarning")
+def test_the_two_forms_agree_over_a_hundred_powers_of_ten():
+    full, reduced = (solve(form, "recalibrated", pareto_shape=100) for form in ("full", "reduced"))
+    assert full.steady_state.max() / full.steady_state.min() > 1e100
+    names = reduced.steady_state.index
+    np.testing.assert_allclose(full.responses()[names], reduced.responses(), rtol=1e-7, atol=1e-7)

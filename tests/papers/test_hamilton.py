@@ -184,7 +184,7 @@ def test_no_shock_gives_no_response(economy, example):
         ("9.5", {"shock_size": 1.1}, "only for a fall in demand"),
         ("9.5", {"shock_kind": "slope"}, "only for a fall in demand"),
         ("9.5", {"shock_size": 0.999}, "would hire"),
-        ("9.5", {"shock_size": 0.7, "shock_duration": 20, "variant": "nonlinear"}, "would quit"),
+        ("9.5", {"shock_size": 0.4, "shock_duration": 8, "impacted_share": 0.05}, "would quit"),
         ("9.5", {"shock_size": 0.5, "variant": "nonlinear"}, "chance of being hired"),
         ("9.5", {"shock_size": 0.4}, "chance of being hired"),
         ("9.5", {"shock_size": 0.8, "shock_duration": 8, "variant": "printed"}, "who search"),

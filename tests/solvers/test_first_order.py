@@ -91,10 +91,10 @@ def test_the_taylor_principle(response):
         assert model.solve().irf("e")["y"][0] == pytest.approx(-1 / (1 + 0.1 * response))
 
 
-@pytest.mark.parametrize("spread", [0, 9])
+@pytest.mark.parametrize(("spread", "offset"), [(0, False), (9, False), (5, True)])
 @pytest.mark.parametrize("seed", range(20))
-def test_a_random_model_gives_back_the_rule_it_was_built_from(seed, spread):
-    model, P, Q, units = random_linear(seed, spread=spread)
+def test_a_random_model_gives_back_the_rule_it_was_built_from(seed, spread, offset):
+    model, P, Q, units = random_linear(seed, spread=spread, offset=offset)
     expected = [np.linalg.matrix_power(P, t) @ Q[:, 1] for t in range(6)]
     np.testing.assert_allclose(model.solve().irf("e1", 6) / units, expected, atol=1e-9)
 

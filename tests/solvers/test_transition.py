@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from solvers.toys import full_depreciation_path, growth, toy
 
-from macrolab import IndeterminacyError, Model, ModelError
+from macrolab import IndeterminacyError, Model, ModelError, ModelWarning
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -88,6 +88,19 @@ def test_a_path_that_ends_at_another_steady_state_is_not_cut_short():
     for _ in range(5):
         expected.append(x := 1.5 * x - 0.5 * x**3)
     assert model.transition(periods=5, initial={"x": -0.5})["x"].tolist() == pytest.approx(expected)
+
+
+def test_a_path_stays_on_the_side_of_a_division_by_zero_where_it_began():
+    model = Model(["x - 1/x = e"], {}, {"e": 1}, {"x": 1})
+    for shock in -np.geomspace(1, 100, 20):
+        path = model.transition({"e": [shock]}, 1)
+        assert path["x"][0] == pytest.approx((shock + np.sqrt(shock**2 + 4)) / 2)
+
+
+def test_a_path_that_must_cross_a_division_by_zero_comes_with_a_warning():
+    model = Model({"Level": "x = 1 + e", "Ratio": "y = 1/x"}, {}, {"e": 1}, {"x": 1, "y": 1})
+    with pytest.warns(ModelWarning, match="period 1, equation 'Ratio'"):
+        assert model.transition({"e": [0, -11]}, 2)["y"].tolist() == pytest.approx([1, -0.1])
 
 
 def test_an_indeterminate_model_has_no_path():

@@ -34,8 +34,11 @@ def full_depreciation_path(p, start, shocks):
     return np.array(rows)
 
 
-def random_linear(seed, n=5, m=3, spread=0):
-    """A model built backward from its solution y = P y(-1) + Q e, in units up to 10**spread."""
+def random_linear(seed, n=5, m=3, spread=0, offset=False):
+    """A model built backward from its solution y = P y(-1) + Q e, in units up to 10**spread.
+
+    With `offset`, most steady-state levels are not zero, and say nothing of the units.
+    """
     rng = np.random.default_rng(seed)
 
     def contraction(radius):
@@ -45,11 +48,12 @@ def random_linear(seed, n=5, m=3, spread=0):
     P, F, Q = contraction(0.9), contraction(0.8), rng.normal(size=(n, m))
     mix = np.linalg.qr(rng.normal(size=(n, n)))[0] * 10 ** rng.uniform(-spread, spread, (n, 1))
     units = 10 ** rng.uniform(-spread, spread, n)
+    levels = 10 ** rng.uniform(-spread, spread, n) * (rng.random(n) < 0.8) * offset
     blocks = {"(+1)": -mix @ F, "": mix @ (np.eye(n) + F @ P), "(-1)": -mix @ P}
     equations = [
         " + ".join(
             [
-                f"{float(M[i, j] / units[j])!r}*y{j}{date}"
+                f"{float(M[i, j] / units[j])!r}*(y{j}{date} - {levels[j]})"
                 for date, M in blocks.items()
                 for j in range(n)
                 if M[i, j]
@@ -58,5 +62,6 @@ def random_linear(seed, n=5, m=3, spread=0):
         )
         for i in range(n)
     ]
-    model = Model(equations, {}, {f"e{j}": 1 for j in range(m)}, {f"y{j}": 0 for j in range(n)})
+    steady = {f"y{j}": level for j, level in enumerate(levels)}
+    model = Model(equations, {}, {f"e{j}": 1 for j in range(m)}, steady)
     return model, P, Q, units

@@ -4,6 +4,8 @@ List `macrolab.display.book` under `sphinx.extra_extensions` in `_config.yml`.
 """
 
 import os
+import re
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _tell_the_kernels)
     app.connect("env-get-outdated", _pages_without_explorers)
     app.connect("source-read", _depend_on_the_library)
+    app.connect("source-read", _note_the_checker)
+    app.connect("env-get-updated", _number_exercises, priority=900)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", _RoundCitations)
     _site.setup(app)
     _print.setup(app)
@@ -42,6 +46,22 @@ def _configure(app: Sphinx, config: Config) -> None:
         *config.nb_mime_priority_overrides,
         ("latex", "text/markdown", 25),
     ]
+
+
+def _note_the_checker(app: Sphinx, page: str, source: list[str]) -> None:
+    if called := re.search(r'check\(\\?"(\w+)', source[0]):
+        app.env.metadata[page]["exercises_of"] = called[1]
+
+
+def _number_exercises(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Count exercises as `check` does: within each paper or primer, not through the book."""
+    counts: Counter[str] = Counter()
+    for page, numbers in env.toc_fignumbers.items():
+        chapter = env.metadata[page].get("exercises_of", page)
+        for label in numbers.get("exercise", {}):
+            counts[chapter] += 1
+            numbers["exercise"][label] = (counts[chapter],)
+    return []
 
 
 def _parentheses() -> BracketStyle:

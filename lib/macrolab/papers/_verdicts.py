@@ -48,7 +48,7 @@ def claim(
     aimed: bool = False,
 ) -> Row:
     """A claim in words. `holds` has one truth value for each of its testable parts."""
-    share = np.mean(list(holds) if isinstance(holds, Iterable) else holds)
+    share = np.array(list(holds) if isinstance(holds, Iterable) else holds).mean()
     verdict = "matches" if share == 1 else "close" if share > 0.5 else "differs"
     return Row(place, quantity, published, computed, verdict, _marked(note, aimed))
 

@@ -126,6 +126,15 @@ class Graph:
         ]
         return [gap for gap in gaps if self.gradient(gap)]
 
+    def branch(self, node: int) -> int:
+        """A number whose binary digits are the signs of all that a node divides by."""
+        code = ZERO
+        for inner in self._needed([node]):
+            kind, *arguments = self.operations[inner]
+            if kind == "/" and self.gradient(arguments[1]):
+                code = self.add(self.add(code, code), self.node("at_least", arguments[1], ZERO))
+        return code
+
     def _needed(self, nodes: Sequence[int]) -> list[int]:
         needed, pending = set(), list(nodes)
         while pending:

@@ -74,6 +74,11 @@ class Equations:
         return self._graph.function(self._graph.sizes(self._nodes))
 
     @cached_property
+    def branches(self) -> Function:
+        """For each equation, a number that changes when a divisor passes through zero."""
+        return self._graph.function([self._graph.branch(node) for node in self._nodes])
+
+    @cached_property
     def jacobian(self) -> Function:
         """The derivative of equation `rows[i]` with respect to `x[slots[i]]`, for each i."""
         return self._graph.function([slope for *_, slope in self._slopes])

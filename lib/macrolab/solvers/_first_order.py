@@ -65,6 +65,7 @@ class Layout:
         self.owners = np.concatenate(
             [self.states, np.arange(size), self.forward, size + np.arange(m)]
         )
+        self.series = np.array([i for i, _ in self.elements] + list(range(n, n + m)))
         names = list(equations.scope.series)
         self.names = [dated(names[i], shift) for i, shift in self.elements]
         self.state_names = [dated(names[i], k - 1) for i, k in (self.elements[s] for s in lagged)]
@@ -90,12 +91,18 @@ class Rule:
     impact: np.ndarray  # the effect of y on the equations, through expectations too
 
 
-def solve(layout: Layout, slopes: np.ndarray) -> Rule:
+def solve(layout: Layout, slopes: np.ndarray, steady: np.ndarray) -> Rule:
     size, (_, b, a, d, width) = len(layout.elements), layout.edges
     values, owners = np.concatenate([slopes, layout.link_slopes]), layout.owners[layout.columns]
-    weights, units = balance(layout.rows, owners, values, (size, size + width - d))
+    levels = np.concatenate([steady, np.zeros(width - d)])[layout.series]
+    weights, units = balance(layout.rows, owners, values, size, levels)
     matrix = np.zeros((size, width))
     matrix[layout.rows, layout.columns] = values * weights[layout.rows] * units[owners]
+    if not np.isfinite(matrix).all():
+        raise ModelError(
+            "The steady state spans more powers of ten than floating-point numbers can hold. "
+            "Move the parameters toward values that solve."
+        )
     C, B, A, D = matrix[:, :b], matrix[:, b:a], matrix[:, a:d], matrix[:, d:]
 
     jumps, roots = _saddle_path(layout, matrix)

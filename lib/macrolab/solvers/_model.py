@@ -134,7 +134,7 @@ class Model:
                 ModelWarning,
                 stacklevel=2,
             )
-        rule, second = _first_order.solve(specification.layout, point.slopes), None
+        rule, second = _first_order.solve(specification.layout, point.slopes, point.steady), None
         if order == 2:
             std = point.std / rule.shock_units
             second = _second_order.solve(specification.dynamic, point.x, point.constants, rule, std)
@@ -164,22 +164,25 @@ class Model:
 
         The path is solved for longer than `periods`, so its last rows are as good as its first.
         """
-        from macrolab.solvers import _transition  # SciPy's sparse solvers are slow to import
+        from macrolab.solvers import (
+            _stack,
+            _transition,
+        )  # SciPy's sparse solvers are slow to import
 
         specification, scope = self._specification, self._specification.scope
         periods = check_periods(periods, len(scope.variables))
         table, given = shock_table(shocks, scope.shocks), self._changed(parameters)
-        replaced = [_transition.Phase(*phase) for phase in self._phases(phases)]
+        replaced = [_stack.Phase(*phase) for phase in self._phases(phases)]
         _transition.check_size(max(periods, len(table)), len(scope.variables))
         before = after = specification.at(given)
         if changes := as_mapping(permanent, "permanent"):
             after = specification.at(self._changed({**given, **changes}))
-        problem = _transition.Problem(
+        problem = _stack.Problem(
             specification.dynamic,
             replaced,
             after.constants,
             after.steady,
-            _first_order.solve(specification.layout, after.slopes),
+            _first_order.solve(specification.layout, after.slopes, after.steady),
             self._start(before.steady, as_mapping(initial, "initial")),
             table,
             linear,

@@ -10,20 +10,22 @@ from scipy.linalg import lapack
 
 
 def balance(
-    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, shape: tuple[int, int]
+    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, height: int, levels: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Factors for the rows and columns of a sparse matrix: powers of 2, so they add no error.
 
-    A regression of log |entry| on row and column effects finds the units. Then the largest
-    entry of each row, and of each column, is brought to 1.
+    A column starts in units of its variable's level, which turns derivatives into elasticities.
+    Where the level is 0, a regression of log |entry| on row and column effects finds a unit.
+    Then the largest entry of each row, and of each column, is brought to 1.
     """
-    height, width = shape
+    width, unknown = len(levels), levels == 0
     if not values.all():
         rows, columns, values = (part[values != 0] for part in (rows, columns, values))
-    logs = np.log2(np.abs(values))
-    sums = np.concatenate([np.bincount(rows, logs, height), np.bincount(columns, logs, width)])
-    regression = _normal_equations(rows.tobytes(), columns.tobytes(), height, width)
-    across = -lapack.dpotrs(regression, sums)[0][height:]
+    logs, across = np.log2(np.abs(values)), np.log2(np.abs(levels) + unknown)
+    entries = logs + across[columns]
+    sums = [np.bincount(rows, entries, height), np.bincount(columns, entries, width) * unknown]
+    regression = _normal_equations(rows.tobytes(), columns.tobytes(), height, unknown.tobytes())
+    across -= lapack.dpotrs(regression, np.concatenate(sums))[0][height:]
     down = -_largest(logs + across[columns], rows, height)
     across = -_largest(logs + down[rows], columns, width)
     return np.exp2(down), np.exp2(across)
@@ -36,11 +38,12 @@ def _largest(logs: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def _normal_equations(rows: bytes, columns: bytes, height: int, width: int) -> np.ndarray:
+def _normal_equations(rows: bytes, columns: bytes, height: int, unknown: bytes) -> np.ndarray:
     """They depend only on where the entries are, so each model factors them once."""
     i, j = np.frombuffer(rows, dtype=int), np.frombuffer(columns, dtype=int) + height
     # The ridge settles the one free constant: doubling all rows and halving all columns.
-    matrix = 1e-9 * np.eye(height + width)
-    for pair in ((i, i), (i, j), (j, i), (j, j)):
-        np.add.at(matrix, pair, 1.0)
+    matrix = 1e-9 * np.eye(height + len(unknown))
+    np.add.at(matrix, (i, i), 1.0)
+    for pair in ((i, j), (j, i), (j, j)):
+        np.add.at(matrix, pair, 1.0 * np.frombuffer(unknown, dtype=bool)[j - height])
     return lapack.dpotrf(matrix)[0]

@@ -52,7 +52,7 @@ def newton(static: Equations, guess: np.ndarray, p: np.ndarray) -> tuple[np.ndar
 
 def _linearized(static: Equations, slopes: np.ndarray) -> tuple[Step, np.ndarray]:
     n = len(static.labels)
-    weights, units = balance(static.rows, static.slots, slopes, (n, n))
+    weights, units = balance(static.rows, static.slots, slopes, n, np.zeros(n))
     jacobian = np.zeros((n, n))
     jacobian[static.rows, static.slots] = slopes * weights[static.rows] * units[static.slots]
     factors, pivots, _ = lapack.dgetrf(jacobian)

@@ -1,202 +1,18 @@
-"""Perfect-foresight paths: stack every period's equations, and solve them all by Newton.
+"""Perfect-foresight paths: solve the stacked equations of every period by Newton's method."""
 
-Each period's equations touch only nearby periods, so the Jacobian is sparse. After the last
-period the path follows the linear rule, which is accurate once the economy is near rest.
-"""
-
-from collections.abc import Sequence
-from typing import NamedTuple, NoReturn
+import warnings
+from typing import NoReturn
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from macrolab.errors import ModelError
-from macrolab.solvers._equations import Equations
-from macrolab.solvers._first_order import UNIT_ROOT_MARGIN, Rule
-from macrolab.solvers._newton import Step, continuation, damped
+from macrolab.errors import ModelError, ModelWarning
+from macrolab.solvers._first_order import UNIT_ROOT_MARGIN
+from macrolab.solvers._newton import continuation, damped
+from macrolab.solvers._stack import Problem, Stack
 
 MOST_UNKNOWNS = 1_000_000  # periods times variables
 TOLERANCE = 1e-13  # of a residual, relative to the size of its equation's terms
 HORIZON_TOLERANCE = 1e-9
-
-
-class Phase(NamedTuple):
-    """Equations that stand in the model's rows `rows` from period `start` until before `stop`."""
-
-    start: int
-    stop: int
-    rows: np.ndarray
-    equations: Equations
-
-
-class Problem(NamedTuple):
-    equations: Equations
-    phases: Sequence[Phase]
-    p: np.ndarray
-    steady: np.ndarray
-    rule: Rule
-    initial: np.ndarray  # the variables before period 0
-    shocks: np.ndarray  # a row a period
-    linear: bool
-
-
-class Stack:
-    """The equations of `horizon` periods. A path has a row a period, in deviations from rest.
-
-    `share` scales down all that disturbs the economy, so that at 0 the answer is no deviation.
-    """
-
-    def __init__(self, problem: Problem, horizon: int) -> None:
-        self.problem, self.horizon, self.share = problem, horizon, 1.0
-        self.n = n = len(problem.steady)
-        self.blocks = [Phase(0, horizon, np.arange(n), problem.equations), *problem.phases]
-        shifts = np.concatenate([block.equations.shifts for block in self.blocks])
-        self.lags, self.leads = -shifts.min(initial=0), shifts.max(initial=0)
-        self.source = np.zeros((horizon, n), dtype=int)  # which block supplies each equation
-        for number, block in enumerate(self.blocks):
-            self.source[block.start : block.stop, block.rows] = number
-        self.tail = self._terminal_condition()
-        self.rest = [block.equations.at_rest(problem.steady) for block in self.blocks]
-        self.gaps_at_rest = self._gather("residuals", [x[:, None] for x in self.rest])
-
-    def _terminal_condition(self) -> sparse.csr_array:
-        """The matrix that extends a flattened path by the periods that its leads reach."""
-        rule, n = self.problem.rule, self.n
-        states, units = rule.layout.states, rule.units
-        series, shifts = np.array(rule.layout.elements)[states].reshape(-1, 2).T
-        known = series < n  # the other states are past shocks, which are zero by then
-        pick = sparse.csr_array(
-            (
-                1 / units[states[known]],
-                (np.flatnonzero(known), ((self.horizon - 1 + shifts) * n + series)[known]),
-            ),
-            shape=(len(states), self.horizon * n),
-        )
-        ahead, rows = rule.P, [np.zeros((0, len(states)))]
-        for _ in range(self.leads):
-            rows.append(units[:n, None] * ahead[:n])
-            ahead = ahead @ rule.P[states]
-        return sparse.csr_array(np.vstack(rows)) @ pick
-
-    def _deviations(self, path: np.ndarray) -> list[np.ndarray]:
-        """For each block, how far each of its dated variables is from rest in each period."""
-        problem, n, lags = self.problem, self.n, self.lags
-        padded = np.zeros((lags + self.horizon + self.leads, n + problem.shocks.shape[1]))
-        padded[:lags, :n] = self.share * (problem.initial - problem.steady)
-        padded[lags:, :n] = np.vstack([path, (self.tail @ path.ravel()).reshape(-1, n)])
-        padded[lags : lags + len(problem.shocks), n:] = self.share * problem.shocks
-        return [
-            padded[lags + np.arange(start, stop) + block.shifts[:, None], block.series[:, None]]
-            for start, stop, _, block in self.blocks
-        ]
-
-    def _points(self, path: np.ndarray) -> list[np.ndarray]:
-        return [x[:, None] + gap for x, gap in zip(self.rest, self._deviations(path), strict=True)]
-
-    def _gather(self, function: str, points: list[np.ndarray]) -> np.ndarray:
-        values = np.empty((self.horizon, self.n))
-        for (start, stop, rows, block), x in zip(self.blocks, points, strict=True):
-            values[start:stop, rows] = getattr(block, function)(x, self.problem.p).T
-        return values
-
-    def residuals(self, path: np.ndarray) -> np.ndarray:
-        return self._gather("residuals", self._points(path)) - (1 - self.share) * self.gaps_at_rest
-
-    def linear_path(self) -> np.ndarray:
-        """One Newton step from rest, with every equation linearized there."""
-        gaps, zero = self.gaps_at_rest * (self.source > 0), np.zeros((self.horizon, self.n))
-        for number, ((start, stop, rows, block), gap) in enumerate(
-            zip(self.blocks, self._deviations(zero), strict=True)
-        ):
-            slopes = np.zeros((len(rows), len(gap)))
-            slopes[block.rows, block.slots] = block.jacobian(self.rest[number], self.problem.p)
-            gaps[start:stop, rows] += (slopes @ gap).T * (self.source[start:stop, rows] == number)
-        correction = self.correction(None)
-        path = zero + np.nan if correction is None else correction(gaps)
-        if not np.isfinite(path).all():
-            raise ModelError(
-                "The linearized equations do not determine a path. Check that each phase "
-                "replaces an equation by one that pins down the same variables."
-            )
-        return path
-
-    def correction(self, path: np.ndarray | None) -> Step | None:
-        """The map from residuals to a Newton step, at a path or at rest. None if there is none."""
-        n, rule, size = self.n, self.problem.rule, self.horizon * self.n
-        points = [x[:, None] for x in self.rest] if path is None else self._points(path)
-        entries = []
-        for number, (start, stop, rows, block) in enumerate(self.blocks):
-            periods, row = np.arange(start, stop), rows[block.rows, None]
-            series, date = (
-                block.series[block.slots, None],
-                periods + block.shifts[block.slots, None],
-            )
-            keep = (series < n) & (date >= 0) & (self.source[periods, row] == number)
-            slopes = np.broadcast_to(block.jacobian(points[number], self.problem.p), keep.shape)
-            entries.append((slopes[keep], (periods * n + row)[keep], (date * n + series)[keep]))
-        values, i, j = (np.concatenate(part) for part in zip(*entries, strict=True))
-        if not np.isfinite(values).all():
-            return None
-        weights, units = (np.tile(x[:n], self.horizon) for x in (rule.weights, rule.units))
-        matrix = sparse.csc_array(
-            (values * weights[i], (i, j)), shape=(size, size + self.leads * n)
-        )
-        matrix = (matrix[:, :size] + matrix[:, size:] @ self.tail) @ sparse.diags_array(units)
-        try:
-            factors = splu(matrix.tocsc(), relax=1, panel_size=1)  # best for very sparse matrices
-        except RuntimeError:
-            return None
-        return lambda gaps: -(units * factors.solve(weights * gaps.ravel())).reshape(-1, n)
-
-    def misfit(self, path: np.ndarray) -> np.ndarray:
-        """Each residual as a share of the largest that its equation's terms get."""
-        sizes = np.nanmax(self._gather("sizes", self._points(path)), axis=0, initial=0)
-        # An equation whose terms are all zero still gets rounding error from the others.
-        weights = self.problem.rule.weights[: self.n]
-        sizes += 1e-3 * (sizes * weights).max() / weights + np.finfo(float).tiny
-        return np.nan_to_num(np.abs(self.residuals(path)) / sizes, nan=np.inf, posinf=np.inf)
-
-    def newton(self, share: float, path: np.ndarray) -> np.ndarray | None:
-        self.share, units = share, self.problem.rule.units[: self.n]
-        for _ in range(25):
-            gaps, correction = self.residuals(path), self.correction(path)
-            if correction is None or not np.isfinite(gaps).all():
-                return None
-            step, size = correction(gaps), np.abs((self.problem.steady + path) / units).max()
-            # Factoring is the slow part, so the same factors serve while they gain a digit a step.
-            while True:
-                length = np.abs(step / units).max()
-                if length <= 1e-9 * size and self.misfit(path).max() <= TOLERANCE:
-                    return path + step
-                moved = damped(self.residuals, correction, units, path, step)
-                if moved is None:
-                    return path if self.misfit(path).max() <= 1e3 * TOLERANCE else None
-                path, step = moved
-                if not np.abs(step / units).max() < length / 10:
-                    break
-        return None
-
-    def nonlinear_path(self, guess: np.ndarray) -> np.ndarray:
-        path = self.newton(1.0, guess)
-        if path is None:
-            path, reached = continuation(self.newton, np.zeros_like(guess), stride=0.5)
-            if reached < 1:
-                self._refuse(path, reached)
-        return path
-
-    def _refuse(self, path: np.ndarray, reached: float) -> NoReturn:
-        self.share = min(reached + 0.02, 1.0)
-        correction = self.correction(path)
-        if correction is not None and np.isfinite(self.residuals(path)).all():
-            path = path + correction(self.residuals(path))
-        period, row = np.unravel_index(self.misfit(path).argmax(), path.shape)
-        raise ModelError(
-            f"No path was found. The model solves with {reached:.0%} of this disturbance; beyond "
-            f"that, equation {self.problem.equations.labels[row]!r} fails in period {period}. A "
-            "variable there may be turning negative or running off. Try a smaller shock, or a "
-            "start nearer the steady state."
-        )
 
 
 def check_size(periods: int, variables: int) -> None:
@@ -227,7 +43,7 @@ def solve(problem: Problem, periods: int) -> np.ndarray:
         stack, guess = Stack(problem, horizon), np.zeros((horizon, n))
         if shorter is not None:
             guess[: len(shorter)], guess[len(shorter) :] = shorter, shorter[-1]
-        path = stack.nonlinear_path(guess)
+        path = _nonlinear_path(stack, guess)
         size = np.abs(path / units).max()
         # The linear rule errs by about the square of the deviation that is left to it.
         left = np.abs(path[-1 - stack.lags :] / units).max()
@@ -244,4 +60,66 @@ def solve(problem: Problem, periods: int) -> np.ndarray:
     raise ModelError(
         f"The path has not settled after {horizon // 2:,} periods, and its start still depends on "
         "where it is cut off. It may be heading for another steady state. Try a smaller shock."
+    )
+
+
+def _newton(stack: Stack, share: float, path: np.ndarray) -> np.ndarray | None:
+    stack.share, units = share, stack.problem.rule.units[: stack.n]
+    for _ in range(25):
+        gaps, correction = stack.residuals(path), stack.correction(path)
+        if correction is None or not np.isfinite(gaps).all():
+            return None
+        step, size = correction(gaps), np.abs((stack.problem.steady + path) / units).max()
+        # Factoring is the slow part, so the same factors serve while they gain a digit a step.
+        while True:
+            length = np.abs(step / units).max()
+            if length <= 1e-9 * size and stack.misfit(path).max() <= TOLERANCE:
+                return path + step
+            moved = damped(stack.residuals, correction, units, path, step)
+            if moved is None:
+                return path if stack.misfit(path).max() <= 1e3 * TOLERANCE else None
+            path, step = moved
+            if not np.abs(step / units).max() < length / 10:
+                break
+    return None
+
+
+def _nonlinear_path(stack: Stack, guess: np.ndarray) -> np.ndarray:
+    """A long Newton step can leap over a division by zero, to a path with no economic meaning."""
+
+    def on_this_side(share: float, start: np.ndarray) -> np.ndarray | None:
+        path = _newton(stack, share, start)
+        return None if path is None or stack.crossings(path).size else path
+
+    direct = _newton(stack, 1.0, guess)
+    if direct is not None and not stack.crossings(direct).size:
+        return direct
+    path, reached = continuation(on_this_side, np.zeros_like(guess), stride=0.5)
+    if reached == 1:
+        return path
+    if direct is None:
+        _refuse(stack, path, reached)
+    stack.share = 1.0
+    period, row = stack.crossings(direct)[0]
+    warnings.warn(
+        f"In period {period}, equation {stack.problem.equations.labels[row]!r} divides by "
+        "something that has changed sign. The path solves the equations, but it does not grow out "
+        "of the paths for smaller shocks, so check that it makes sense.",
+        ModelWarning,
+        stacklevel=5,
+    )
+    return direct
+
+
+def _refuse(stack: Stack, path: np.ndarray, reached: float) -> NoReturn:
+    stack.share = min(reached + 0.02, 1.0)
+    correction = stack.correction(path)
+    if correction is not None and np.isfinite(stack.residuals(path)).all():
+        path = path + correction(stack.residuals(path))
+    period, row = np.unravel_index(stack.misfit(path).argmax(), path.shape)
+    raise ModelError(
+        f"No path was found. The model solves with {reached:.0%} of this disturbance; beyond "
+        f"that, equation {stack.problem.equations.labels[row]!r} fails in period {period}. A "
+        "variable there may be turning negative or running off. Try a smaller shock, or a "
+        "start nearer the steady state."
     )

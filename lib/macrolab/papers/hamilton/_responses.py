@@ -94,6 +94,8 @@ class Experiment:
         shocks = {"income_shock": income} if self.linear else {}
         phases = hiring_freeze(shock, self.variant, self.constants)
         levels = self._transition(horizon, shocks, phases)
+        if not self.linear:  # an impossible path says nothing about what teams would do
+            self._check_feasible(levels, horizon)
 
         quarters = np.arange(1, shock.shock_duration)
         worth = self._worth_if_hit(levels)[quarters].min()

@@ -71,6 +71,8 @@ def transition(
     `method="hat_algebra"` solves in yearly changes and uses no transferability, scale or utility
     cost. It gives the same path, more slowly.
     """
+    if not (isinstance(workers, Workers) and isinstance(firms, Firms)):
+        raise ModelError("transition takes a Workers and then a Firms.")
     solve, names = METHODS[_check_name(method, METHODS, "method")], workers.occupations
     periods = _inputs.check_years(periods, names)
     shocks = [

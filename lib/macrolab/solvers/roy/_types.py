@@ -34,6 +34,8 @@ def solve_types(types: Mapping[str, WorkerType], wage: Any = 1.0) -> pd.DataFram
     The columns are `value`, `permanent_wage`, `employment_share`, `human_capital`, and a column
     `to_NAME` of the mobility matrix for each destination.
     """
+    if not (isinstance(types, Mapping) and all(isinstance(t, WorkerType) for t in types.values())):
+        raise ModelError("types must be a dict of WorkerType by name.")
     shares = [_inputs.between(kind.share, f"The share of {n}", 0) for n, kind in types.items()]
     _inputs.check_shares(np.array(shares), "WorkerType.share", ["types"])
     frames = {name: _solve_type(name, kind, wage) for name, kind in types.items()}
