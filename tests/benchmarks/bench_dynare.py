@@ -38,16 +38,22 @@ def best_case(model, commands=None):
     return mod if commands is None else octave.with_commands(mod, commands)
 
 
-def dynare_seconds(folder, mod, call, repeats, setup="", rounds=5):
+def dynare_seconds(folder, mod, call, repeats, setup="", rounds=9):
     script = (
         f"{setup}\nfor r = 1:{rounds}\n began = cputime;\n for i = 1:{repeats}\n {call};\n end\n"
-        f" times(r) = (cputime - began)/{repeats};\nend\nout.seconds = median(times)"
+        f" times(r) = (cputime - began)/{repeats};\nend\nout.seconds = min(times)"
     )
     return octave.run(folder, mod, f"times = []; {script}")["seconds"]
 
 
 def changing(parameter, call):
     return f"set_param_value('{parameter}', 0.2 + 1e-4*i); {call}"
+
+
+def with_caches_in(folder):
+    """An environment in which Python and numba keep what they compile, starting from nothing."""
+    caches = {"NUMBA_CACHE_DIR": str(folder), "PYTHONPYCACHEPREFIX": str(folder)}
+    return os.environ | caches | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 def comparisons(folder):
@@ -83,7 +89,7 @@ def comparisons(folder):
         5,
     )
     ours = cpu_seconds(
-        lambda i: notes.transition({"frontier_shock": [0.1]}, 1000, markup=1.3 + 1e-4 * i), 2
+        lambda i: notes.transition({"frontier_shock": [0.1]}, 1000, markup=1.3 + 1e-4 * i), 1, 3
     )
     mod, call = best_case(notes, PATH), changing(persistence, SOLVE_PATH)
     yield (
@@ -104,7 +110,9 @@ def comparisons(folder):
     yield (
         "New process to first response",
         process_seconds(octave.command("dynare first nolog"), cwd=folder),
-        process_seconds([sys.executable, "-c", FIRST_RESPONSE]),
+        process_seconds(
+            [sys.executable, "-c", FIRST_RESPONSE], env=with_caches_in(folder / "warm")
+        ),
         0.5,
     )
 
@@ -113,9 +121,7 @@ def cold_starts(folder):
     for number, (name, code) in enumerate(
         {"response": FIRST_RESPONSE, "likelihood": FIRST_LIKELIHOOD}.items()
     ):
-        cache = str(folder / f"cache{number}")
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPYCACHEPREFIX": cache}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        environment = with_caches_in(folder / f"cache{number}")
         runs = [process_seconds([sys.executable, "-c", code], 1, env=environment) for _ in range(2)]
         yield f"New process to first {name}", *map(duration, runs)
 

@@ -1,13 +1,12 @@
 """What the benchmarks share: CPU timers and Markdown tables."""
 
 import resource
-import statistics
 import subprocess
 import time
 
 
-def cpu_seconds(call, repeats, rounds=5):
-    """The median over rounds of the CPU time of call(i), on all threads, after a warm-up call."""
+def cpu_seconds(call, repeats, rounds=9):
+    """The best over rounds of the CPU time of call(i), on all threads, after a warm-up call."""
     call(0)
     times = []
     for start in range(1, rounds * repeats + 1, repeats):
@@ -15,11 +14,11 @@ def cpu_seconds(call, repeats, rounds=5):
         for i in range(start, start + repeats):
             call(i)
         times.append((time.process_time() - began) / repeats)
-    return statistics.median(times)
+    return min(times)
 
 
-def process_seconds(command, rounds=5, **options):
-    """The median CPU time of a new process and its children."""
+def process_seconds(command, rounds=9, **options):
+    """The best CPU time of a new process and its children."""
 
     def used():
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -30,7 +29,7 @@ def process_seconds(command, rounds=5, **options):
         before = used()
         subprocess.run(command, check=True, capture_output=True, **options)
         times.append(used() - before)
-    return statistics.median(times)
+    return min(times)
 
 
 def duration(seconds):

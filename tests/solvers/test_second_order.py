@@ -66,7 +66,7 @@ def test_what_depends_on_a_trend_has_no_long_run_mean():
 
 
 def test_too_many_coefficients_are_refused_at_once():
-    names = [f"x{i}" for i in range(320)]
+    names = [f"x{i}" for i in range(400)]
     model = Model([f"{x} = {x}(-1)/2" for x in names], {}, {}, dict.fromkeys(names, 0))
     with pytest.raises(ModelError, match="above the limit"):
         model.solve(order=2)

@@ -109,7 +109,7 @@ def solve(layout: Layout, slopes: np.ndarray, steady: np.ndarray) -> Rule:
     # Once expectations follow f(+1) = jumps s, all that is left is one linear system.
     impact = B.copy()
     impact[:, layout.states] += A @ jumps
-    factors, _, solved, _ = lapack.dgesv(impact, -np.hstack([C, D]))
+    factors, _, solved, _ = lapack.dgesv(impact, -np.concatenate([C, D], axis=1))
     if np.abs(factors.diagonal()).min() < _SINGULAR * 1e-3:
         raise _dependent(layout, matrix)
     P, Q = solved[:, :b], solved[:, b:]

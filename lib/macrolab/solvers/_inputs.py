@@ -68,12 +68,14 @@ def observations(data: Any, variables: Sequence[str]) -> tuple[list[str], np.nda
 
 
 def _check_dates(index: Any) -> None:
-    if not (index.is_monotonic_increasing and index.is_unique):
+    steps = index.asi8[1:] - index.asi8[:-1]
+    if not len(steps):
+        return
+    if (shortest := steps.min()) <= 0:
         raise ModelError("The dates of data must run oldest first, with none repeated.")
-    steps = np.diff(index.asi8)
     # Weekends make uneven steps in daily data, so only longer periods are checked for gaps.
-    daily = index.dtype.kind == "M" and len(steps) and (index[1] - index[0]).days < 7
-    if len(steps) and not daily and steps.max() > 1.5 * steps.min():
+    daily = index.dtype.kind == "M" and (index[1] - index[0]).days < 7
+    if not daily and steps.max() > 1.5 * shortest:
         raise ModelError(
             f"The dates of data jump after {index[steps.argmax()]}. The filter takes each row as "
             "the next period, so keep a row of NaN for each missing one."

@@ -140,7 +140,7 @@ def run_filter(
                 "distribution to start the filter from. Observe its growth rate instead."
             )
     T, R, Z, D = system
-    motion, impact = np.vstack([T, Z]), np.vstack([R, D])
+    motion, impact = np.concatenate([T, Z]), np.concatenate([R, D])
     total, failed, gains, surprises = _filter(
         np.ascontiguousarray(motion), impact @ impact.T, start, np.ascontiguousarray(data), keep
     )

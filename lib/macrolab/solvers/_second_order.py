@@ -12,7 +12,7 @@ from macrolab.errors import ModelError
 from macrolab.solvers._equations import Equations
 from macrolab.solvers._first_order import Rule
 
-MOST_COEFFICIENTS = 30_000_000
+MOST_COEFFICIENTS = 50_000_000
 
 
 class Curvature(NamedTuple):

@@ -135,12 +135,19 @@ class Stack:
         if not np.isfinite(values).all():
             return None
         weights, units = (np.tile(x[:n], self.horizon) for x in (rule.weights, rule.units))
-        matrix = sparse.csc_array(
-            (values * weights[i], (i, j)), shape=(size, size + self.leads * n)
+        # Dates after the horizon are not unknowns: the linear rule ties them to the last ones.
+        values, later = values * weights[i], j >= size
+        shape = (size, self.leads * n)
+        tied = (
+            sparse.csr_array((values[later], (i[later], j[later] - size)), shape) @ self.tail
+        ).tocoo()
+        values, i, j = (
+            np.concatenate([part[~later], more])
+            for part, more in ((values, tied.data), (i, tied.row), (j, tied.col))
         )
-        matrix = (matrix[:, :size] + matrix[:, size:] @ self.tail) @ sparse.diags_array(units)
+        matrix = sparse.csc_array((values * units[j], (i, j)), shape=(size, size))
         try:
-            factors = splu(matrix.tocsc(), relax=1, panel_size=1)  # best for very sparse matrices
+            factors = splu(matrix, relax=1, panel_size=1)  # best for very sparse matrices
         except RuntimeError:
             return None
         return lambda gaps: -(units * factors.solve(weights * gaps.ravel())).reshape(-1, n)

@@ -73,7 +73,7 @@ def _newton(stack: Stack, share: float, path: np.ndarray) -> np.ndarray | None:
         # Factoring is the slow part, so the same factors serve while they gain a digit a step.
         while True:
             length = np.abs(step / units).max()
-            if length <= 1e-9 * size and stack.misfit(path).max() <= TOLERANCE:
+            if length <= 1e-12 * size and stack.misfit(path).max() <= TOLERANCE:
                 return path + step
             moved = damped(stack.residuals, correction, units, path, step)
             if moved is None:
