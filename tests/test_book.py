@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -69,3 +71,12 @@ def test_imports_run_one_way(package, allowed):
     for module in (ROOT / "lib" / "macrolab" / package).rglob("*.py"):
         used = re.findall(r"(?:from|import) macrolab\.(\w+)", module.read_text(encoding="utf-8"))
         assert set(used) <= allowed, module
+
+
+def test_the_readme_gives_the_scorecards_counts():
+    text, totals = (ROOT / "README.md").read_text(encoding="utf-8"), np.zeros(3, dtype=int)
+    for record in (ROOT / "tests" / "papers" / "verdicts").glob("*.csv"):
+        counts = pd.read_csv(record)["verdict"].value_counts()[["matches", "close", "differs"]]
+        assert "| {} | {} | {} |".format(*counts) in text
+        totals += counts.to_numpy()
+    assert "{} match, {} are close and {} differ".format(*totals) in text

@@ -100,3 +100,10 @@ def test_search_finds_a_chapter_by_its_title(new_tab, origin, expect):
     title = unescape(re.search(r"<title>(.*?) &#8212; ", read(name))[1])
     page = new_tab(origin).open(f"search.html?q={quote(title)}")
     expect(page.locator(f"#search-results a[href^='{name}.html']").first).to_be_visible()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_exercises_carry_the_numbers_that_their_checks_use(name):
+    text = unescape(re.sub(r"<[^>]+>", "", read(name)))
+    checked = dict.fromkeys(re.findall(r'check\(\s*"\w+",\s*(\d+)', text))
+    assert re.findall(r'caption-number">Exercise (\d+)', read(name)) == list(checked)
