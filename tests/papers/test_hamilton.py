@@ -191,6 +191,7 @@ def test_no_shock_gives_no_response(economy, example):
         ("9.5", {"shock_size": 0.3, "variant": "nonlinear"}, "shorter"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*changed sign")
 def test_a_shock_outside_the_papers_regimes_gets_words_not_numbers(
     economy, example, shock, message
 ):

@@ -27,8 +27,9 @@ def find_modes(
     """Climb from `starts` points spread over the prior, and list the distinct peaks reached.
 
     The result has a row for each mode, highest first, a column for each parameter, and
-    `log_posterior`: the log-likelihood plus the log prior. A peak that no start leads to is
-    missed, so raise `starts` (at most 1,000) when in doubt. `workers` is as in `sample`.
+    `log_posterior`: the log-likelihood plus the log prior. The search also climbs from either
+    side of the highest peaks. One that no climb leads to is missed, so raise `starts` (at most
+    1,000) when in doubt. `workers` is as in `sample`.
     """
     target = Target(log_likelihood, priors)
     starts = _check_count(starts, "starts", 1000)
@@ -40,7 +41,10 @@ def find_modes(
     if all(isinstance(end, str) for end in ends):
         raise ModelError(f"The likelihood failed at every point tried from the prior: {ends[0]}")
     peaks = [end for end in ends if not isinstance(end, str)]
-    [rows] = run_jobs(_distinct, [(target, peaks)], workers=1)
+    [peaks] = run_jobs(_distinct, [(target, peaks)], workers=1)
+    nearby = run_jobs(_along_the_ridge, [(target, z) for z in peaks[: starts // 2]], workers)
+    [peaks] = run_jobs(_distinct, [(target, [*peaks, *itertools.chain(*nearby)])], workers=1)
+    rows = [[*target.parameters(z), target(z, jacobian=0.0)] for z in peaks]
     return pd.DataFrame(rows, columns=[*priors, "log_posterior"]).rename_axis("mode")
 
 
@@ -57,7 +61,14 @@ def _search(target: Target, ranks: np.ndarray, rng: np.random.Generator) -> np.n
     return target.failure
 
 
-def _distinct(target: Target, ends: list[np.ndarray]) -> list[list[float]]:
+def _along_the_ridge(target: Target, peak: np.ndarray) -> list[np.ndarray]:
+    """Climb again from either side of a peak. From far away, one peak can hide its neighbor."""
+    axes, lengths, _ = np.linalg.svd(normal_approximation(target, peak)[1])
+    sides = [peak + far * axis for axis in (axes * lengths).T[:2] for far in (-3, 3)]
+    return [climb(partial(target, jacobian=0.0), z) for z in sides if target(z) > -math.inf]
+
+
+def _distinct(target: Target, ends: list[np.ndarray]) -> list[np.ndarray]:
     """Keep an end only if a valley parts it from each higher one."""
     density = partial(target, jacobian=0.0)
     peaks: list[np.ndarray] = []
@@ -65,7 +76,7 @@ def _distinct(target: Target, ends: list[np.ndarray]) -> list[list[float]]:
         floor, steps = density(z) - 1e-3, (0.5, 0.25, 0.75, 0.12, 0.06, 0.03, 0.01)
         if all(any(density(z + t * (peak - z)) < floor for t in steps) for peak in peaks):
             peaks.append(z)
-    return [[*target.parameters(z), density(z)] for z in peaks]
+    return peaks
 
 
 def climb(density: Density, z: np.ndarray) -> np.ndarray:
