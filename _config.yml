@@ -29,6 +29,7 @@ sphinx:
     autodoc_default_options: {members: true}
     autodoc_member_order: bysource
     autodoc_typehints: none
+    bibtex_default_style: plain
     bibtex_reference_style: author_year_round
     default_role: code
     html_context: {default_mode: auto}

@@ -28,3 +28,26 @@ def prose():
         return says
 
     return read
+
+
+@pytest.fixture(scope="session")
+def explorers_of():
+    """Each explorer's function and the stops of its controls, read from a chapter.
+
+    Only the imports, the explorers' cells and any cell that holds `also` are run.
+    """
+
+    def read(page, also="Explorer(", **names):
+        cells = json.loads((ROOT / "book" / page).read_text(encoding="utf-8"))["cells"]
+        imports, *code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+        found = []
+        exec(imports, names)
+        names["Explorer"] = lambda function, controls, *_, **__: found.append((function, controls))
+        names["Slider"] = lambda stops, *_: stops
+        names["Choice"] = lambda options, **_: list(options.values())
+        for cell in code:
+            if "Explorer(" in cell or also in cell:
+                exec(cell, names)
+        return found
+
+    return read

@@ -1,9 +1,7 @@
 """The numbers in the chapter's text, and its explorers over their whole range."""
 
 import itertools
-import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -32,19 +30,8 @@ def percent(economy):
 
 
 @pytest.fixture(scope="module")
-def explorers():
-    """Each explorer's function and the stops of its controls, read from the chapter."""
-    page = json.loads((Path(__file__).parents[2] / "book" / PAGE).read_text(encoding="utf-8"))
-    code = ["".join(cell["source"]) for cell in page["cells"] if cell["cell_type"] == "code"]
-    found, names = [], {"economy": hamilton.solve()}
-    exec(code[0], names)
-    names["Explorer"] = lambda function, controls, *_, **__: found.append((function, controls))
-    names["Slider"] = lambda stops, *_: stops
-    names["Choice"] = lambda options, **_: list(options.values())
-    for cell in code[1:]:
-        if "Explorer(" in cell:
-            exec(cell, names)
-    return found
+def explorers(explorers_of):
+    return explorers_of(PAGE, economy=hamilton.solve())
 
 
 def test_one_team(says):

@@ -6,23 +6,16 @@ observed elements one at a time, which needs no matrix inverse and skips a missi
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from macrolab.errors import ModelError, _counted
+from macrolab.solvers._compiled import compiled
 from macrolab.solvers._state_space import StateSpace, state_covariance, without_trend
 
 _PREDICTABLE = 1e-11  # a forecast variance this far below the series' own variance is zero
 
 
-def _compiled(function):  # type: ignore[no-untyped-def]
-    try:
-        return numba.njit(cache=True, error_model="numpy")(function)
-    except RuntimeError:  # no folder to keep the cache in is writable
-        return numba.njit(error_model="numpy")(function)
-
-
-@_compiled
+@compiled
 def _filter(
     motion: np.ndarray, noise: np.ndarray, start: np.ndarray, data: np.ndarray, keep: bool
 ) -> tuple[float, int, np.ndarray, np.ndarray]:
@@ -55,7 +48,7 @@ def _filter(
     return total, -1, gains, surprises
 
 
-@_compiled
+@compiled
 def _advance(motion: np.ndarray, x: np.ndarray, scratch: np.ndarray) -> None:
     """Replace x by its forecast for next period, which depends on its states alone."""
     size, states = motion.shape
@@ -68,7 +61,7 @@ def _advance(motion: np.ndarray, x: np.ndarray, scratch: np.ndarray) -> None:
         x[a] = scratch[a]
 
 
-@_compiled
+@compiled
 def _gains(joint: np.ndarray, seen: np.ndarray, gain: np.ndarray, spread: np.ndarray) -> np.ndarray:
     """Regress x on each observation in turn. Return the variance that is left in the states."""
     size, states = len(joint), len(joint) - len(seen)
@@ -85,7 +78,7 @@ def _gains(joint: np.ndarray, seen: np.ndarray, gain: np.ndarray, spread: np.nda
     return variance
 
 
-@_compiled
+@compiled
 def _update_gains(
     motion: np.ndarray,
     changes: np.ndarray,

@@ -11,7 +11,7 @@ from macrolab.solvers._parse import NAME, Parser, Tree, names_in
 
 @dataclass(frozen=True)
 class Label:
-    """How a name is shown: its TeX symbol and description. Equations may type `alias` for it."""
+    """How a name is shown: its symbol in `tex`, and a `description`. Equations may type `alias`."""
 
     tex: str = ""
     description: str = ""

@@ -1,22 +1,14 @@
 """Simulate careers. Each person has her own random stream, so threads cannot change the result."""
 
 import os
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-import numba
 import numpy as np
 
+from macrolab.solvers._compiled import compiled
 from macrolab.solvers.roy._moves import Moves
 
 BATCH = 2_000
-
-
-def compiled(function: Callable) -> Callable:
-    try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # no folder can be written, so there is nowhere to cache
-        return numba.njit(function, nogil=True)
 
 
 @compiled
