@@ -16,7 +16,7 @@ test: $(READY)
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	$(RUN) pytest -n auto --dist loadfile -m "not site"
-	$(RUN) pytest -n auto --dist loadscope --nbval --nbval-current-env \
+	$(RUN) pytest -n auto --dist loadscope --nbval --nbval-current-env -p nbval_start \
 		--nbval-sanitize-with tests/nbval.ini $(NOTEBOOKS)
 	rm -rf _build/.doctrees
 	$(MAKE) book
