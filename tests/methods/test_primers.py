@@ -90,6 +90,8 @@ def test_transitions_text(prose):
     true, linear = page.recovery(0.2, 1).values()
     says(f"consumes {true['c'][0]:.1f}% of")
     says(f"says {linear['c'][0]:.1f}%")
+    slope = page.ramsey.solve().decision_rule["k(-1)"]["c"]
+    says(f"at {100 * 0.2 ** (slope * page.steady['k'] / page.steady['c']):.1f}%")
     saving = page.recovery(0.2, 10)["Nonlinear"]["saving"]
     assert saving.is_monotonic_increasing and true["saving"].is_monotonic_decreasing
     assert (page.foreseen["y"][1:12] < page.steady["y"]).all()
@@ -107,6 +109,9 @@ def test_second_order_text(prose):
     assert cost["unconditional"] == pytest.approx(50 * (1 - 5) * 0.01**2 / (1 - 0.9**2), rel=0.01)
     assert cost["unconditional"] < cost["conditional"] and round(cost["conditional"], 1) == -0.1
     assert np.sign(page.shifts).to_numpy().tolist() == [[-1, 1], [1, 1], [-1, 1]]
+    calm = page.growth.solve(order=2).simulate(shocks={"e": [0] * 2000})["k"].iloc[-1]
+    level, _, mean = page.growth.solve(order=2).means().loc["k"]
+    says(f"Precaution explains about {(calm - level) / (mean - level):.0%}")
     curves = page.price_of_risk()
     assert (curves.iloc[0] > 0).all() and curves["k"].is_monotonic_increasing
     gap = curves["unconditional"] - curves["conditional"]
@@ -124,6 +129,8 @@ def test_the_filter_by_hand_is_the_librarys(rho, noise):
 def test_estimation_text():
     page = run("estimation")
     assert np.ptp(list(page.three_ways.values())) < 1e-8
+    assert page.smoothed[11] < 0 < page.filtered[11] and page.y[12] < -2 < 0 < page.y[11]
+    assert abs(page.y[50]) < 0.5 and np.isnan(page.y[49])
     summary = page.theirs.summary().loc["rho"]
     assert abs(summary["mean"] - page.grid_mean) < 4 * summary["mc_error"]
     # A random walk's draws are worth about a fifth as many independent ones.

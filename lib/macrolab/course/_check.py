@@ -53,7 +53,7 @@ class Answer:
         for hint, wrong in (*self.mistakes.items(), *units.items()):
             if self._agree(given, np.asarray(wrong, dtype=float).squeeze()):
                 return hint
-        return self.hint
+        return "Give at least three significant digits." if _rounded(given, value) else self.hint
 
     def _agree(self, given: np.ndarray, value: np.ndarray) -> bool:
         return bool(np.allclose(given, value, rtol=self.tolerance, atol=self.slack))
@@ -93,6 +93,12 @@ def check(chapter: str, exercise: int, /, **answers: Any) -> Feedback:
         return Feedback(True, "Right.")
     lines = [f"✗ {name}: {hint}" if hint else f"✓ {name}" for name, hint in advice.items()]
     return Feedback(False, "\n".join(lines))
+
+
+def _rounded(given: np.ndarray, value: np.ndarray) -> bool:
+    """Whether `given` is the right value cut short, which earns no hint about the method."""
+    matches = np.any([np.round(value, places) == given for places in range(-6, 9)], axis=0)
+    return bool(matches.all() and np.allclose(given, value, rtol=0.05))
 
 
 def _blank(value: Any) -> bool:

@@ -84,7 +84,7 @@ def _download(name: str, timeout: float) -> bytes:
 def _fetch(request: urllib.request.Request, timeout: float) -> bytes:
     deadline, content = time.monotonic() + timeout, bytearray()
     with urllib.request.urlopen(request, timeout=timeout) as response:
-        # The socket's time-out alone would let a trickle of bytes go on for ever.
+        # The socket's time-out alone would let a trickle of bytes go on forever.
         while len(content) <= MOST_BYTES and (chunk := response.read1(65536)):
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")

@@ -21,7 +21,7 @@ def taylor_principle() -> dict[str, Answer]:
         "threshold": Answer(
             threshold,
             "Count the states, and make the number of stable roots equal to it.",
-            {"A stable root is one below 1, whatever the other root is.": model.parameters["rho"]},
+            {"There the roots are equal. When does one turn explosive?": model.parameters["rho"]},
         ),
         "impact": Answer(
             solution.irf("e")["inflation"][0],

@@ -22,7 +22,10 @@ def after_the_war() -> dict[str, Answer]:
     steady = model.solve().steady_state
     paths = [model.transition(initial={"k": steady["k"] / 2}, linear=x) for x in (False, True)]
     left = np.array([path["c"][0] for path in paths]) / steady["c"]
+    elasticity = model.solve().decision_rule["k(-1)"]["c"] * steady["k"] / steady["c"]
+    in_logs = np.array([left[0], 0.5**elasticity])
     mistakes = {
+        "Your second path is linear in logs. Take the tangent in levels.": 100 * (1 - in_logs),
         "Those are log deviations. Give the fall as a percent of the level.": -100 * np.log(left),
         "Give the true path's first.": 100 * (1 - left[::-1]),
     }

@@ -65,7 +65,7 @@ def transition(
     """The perfect-foresight path of a small open economy, from its steady state at wages of 1.
 
     `machine_rental` and `labor_productivity` are relative to year 0. Each is a list for years 1,
-    2, ..., or has a row a year and a column an occupation; the last value holds for ever. Years 0
+    2, ..., or has a row a year and a column an occupation; the last value holds forever. Years 0
     to `periods` are returned, but the solver looks as far ahead as wages take to settle.
 
     `method="hat_algebra"` solves in yearly changes and uses no transferability, scale or utility

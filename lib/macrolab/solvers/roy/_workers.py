@@ -163,7 +163,7 @@ class Workers:
     ) -> Path:
         """Years 0 to `periods` after news of a wage path, from the steady state at `old_wage`.
 
-        `wage` has a row for each of years 1, 2, ..., and the last row holds for ever. Moves into
+        `wage` has a row for each of years 1, 2, ..., and the last row holds forever. Moves into
         year 1 were chosen before the news; so were that year's entries, unless `entrants_know`.
         """
         start = self.steady_state(old_wage)
