@@ -16,6 +16,7 @@ from macrolab.course import assert_close
         ([], "Give 2 numbers"),
         (None, "return missing"),
         ("one", "Give numbers"),
+        (np.array([1, 2 + 1j]), "Give real numbers"),
     ],
 )
 def test_wrong_answers_are_explained(given, message):
@@ -28,3 +29,9 @@ def test_tolerance_is_relative_and_slack_is_absolute():
     for given, slack in [([1006, 0], 1e-3), ([1000, 1e-4], 0)]:
         with pytest.raises(AssertionError):
             assert_close(given, (1000, 0), slack=slack)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", [list, np.array, pd.Series])
+def test_real_numbers_of_a_complex_type_pass(form):
+    assert_close(form([1 + 0j, 2 + 1e-17j]), [1, 2])

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from macrolab.course._check import Answer
+from macrolab.course._check import Answer, as_numbers
 
 
 def assert_close(
@@ -30,7 +30,7 @@ def _brief(value: Any) -> str:
     if value is None:
         return "None (is a return missing?)"
     try:
-        numbers = np.asarray(value, dtype=float).squeeze()
+        numbers = as_numbers(value)
     except (TypeError, ValueError):
         return repr(value)[:80]
     return np.array2string(

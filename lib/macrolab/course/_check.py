@@ -33,9 +33,11 @@ class Answer:
             known = (hint for hint, wrong in self.mistakes.items() if word == wrong.lower())
             return None if word == self.value.lower() else next(known, self.hint)
         try:
-            given = np.asarray(given, dtype=float).squeeze()
+            given = as_numbers(given)
         except (TypeError, ValueError):
             return f"Give numbers, not a {type(given).__name__}."
+        if np.iscomplexobj(given):
+            return "Give real numbers."
         value = np.asarray(self.value, dtype=float).squeeze()
         if given.shape != value.shape:
             return (
@@ -93,6 +95,13 @@ def check(chapter: str, exercise: int, /, **answers: Any) -> Feedback:
         return Feedback(True, "Right.")
     lines = [f"✗ {name}: {hint}" if hint else f"✓ {name}" for name, hint in advice.items()]
     return Feedback(False, "\n".join(lines))
+
+
+def as_numbers(given: Any) -> np.ndarray:
+    """Real where possible: NumPy's `eig` may return complex numbers even when they are real."""
+    numbers = np.asarray(given, dtype=complex).squeeze()
+    imaginary = np.abs(numbers.imag) > 1e-9 * np.abs(numbers).max(initial=0)
+    return numbers if imaginary.any() else numbers.real
 
 
 def _rounded(given: np.ndarray, value: np.ndarray) -> bool:
