@@ -116,7 +116,7 @@ def transition_matrix(m):
 def shoot(m, early_systems, spared_gap=0.0):
     """Rows of (n1, V, third state, x), from the V that leaves the unstable root idle."""
     roots, left_vectors = np.linalg.eig(transition_matrix(m).T)
-    unstable = left_vectors[:, np.abs(roots).argmax()]
+    unstable = left_vectors[:, np.abs(roots).argmax()].real
 
     def run(jump):
         state, rows = np.zeros(early_systems[0][0].shape[1]), []

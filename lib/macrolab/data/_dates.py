@@ -171,8 +171,10 @@ def calendar(
     if len(np.unique(months)) == len(distinct) and (gaps >= 25).all():
         step = 3 if quarters else math.gcd(*np.diff(np.unique(months)).astype(int).tolist())
         step = step if step % 12 == 0 else math.gcd(step, 3)
-        months -= months.astype(int) % min(step, 12)
-        grid = np.arange(months.min(), months.max() + 1, step)
+        month = np.timedelta64(1, "M")
+        months -= months.astype(int) % min(step, 12) * month
+        grid = np.arange(months.min(), months.max() + month, step * month)
         return months.astype(days.dtype), grid.astype(days.dtype), step
-    grid = np.arange(distinct[0], distinct[-1] + 1, 1 if (gaps % 7).any() else 7)
+    day = np.timedelta64(1, "D")
+    grid = np.arange(distinct[0], distinct[-1] + day, day if (gaps % 7).any() else 7 * day)
     return days, grid[np.is_busday(grid)] if np.is_busday(days).all() else grid, None
