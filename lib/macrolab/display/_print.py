@@ -68,6 +68,9 @@ def _prepare(app: Sphinx, book: nodes.document, root: str) -> None:
     for page in list(book.findall(addnodes.start_of_file))[-1:]:
         if [title.astext() for title in page.findall(nodes.title)] == ["Bibliography"]:
             page.append(_latex(r"\macrolabbarereferences"))
+    for solution in list(book.findall(nodes.Element)):
+        if solution.tagname == "solution_node":
+            _unbox(solution)
     for box in list(book.findall(nodes.container)):
         if box.get("nb_element") == "cell_code":
             _trim_cell(box)
@@ -107,6 +110,15 @@ def _mark_parts(book: nodes.document, opening: nodes.document) -> None:
             part.insert(0, _latex(rf"\part{{{to_latex(contents['caption'])}}}"))
     parts[0].parent.insert(1, _latex(r"\begin{macrolabopening}"))
     parts[0].insert(0, _latex(r"\end{macrolabopening}"))
+
+
+def _unbox(solution: nodes.Element) -> None:
+    """Print a solution as a dropdown, since code in a box cannot break across pages."""
+    title, *body = solution.children
+    heading = nodes.rubric("", "", *title.children)
+    solution.replace_self(
+        [nodes.target(), nodes.container("", heading, *body, design_component="dropdown")]
+    )
 
 
 def _trim_cell(cell: nodes.container) -> None:
